@@ -1,0 +1,122 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Plug a rig, a devicetree overlay from kunit/dts, into the running kernel. */
+
+#include <linux/firmware.h>
+#include <linux/of_platform.h>
+
+#include "vboard.h"
+
+/* Every node that a rig may have, suppliers first */
+static const char *const parts[] = {
+	"pins", "pwm", "ddc", "vdd", "vled", "backlight", "panel", "second", "aux",
+	"dsi", "i2c", "serialiser", "display",
+};
+
+static int overlay;
+
+/* Returns a reference, or NULL. */
+struct device *vb_find_device(const char *name)
+{
+	struct device_node *board = of_get_parent(vb.socket);
+	struct device_node *np = of_get_child_by_name(board, name);
+	struct device *dev = np ? bus_find_device_by_of_node(&platform_bus_type, np) : NULL;
+
+	of_node_put(np);
+	of_node_put(board);
+
+	return dev;
+}
+EXPORT_SYMBOL_GPL(vb_find_device);
+
+static int add_device(struct device_node *np)
+{
+	struct device *board;
+
+	if (!np)
+		return -ENOENT;
+
+	board = bus_find_device_by_of_node(&platform_bus_type, vb.socket->parent);
+	/* Linux 6.1 marks an overlay's nodes, and fw_devlink would pass them over. */
+	fwnode_clear_flag(of_fwnode_handle(np), FWNODE_FLAG_NOT_DEVICE);
+	of_platform_device_create(np, NULL, board);
+	of_node_put(np);
+	put_device(board);
+
+	return 0;
+}
+
+/* Create the device for one part of the board, or for all if @name is NULL. */
+int vb_add_device(const char *name)
+{
+	int i, ret = 0;
+
+	if (name)
+		ret = add_device(of_get_child_by_name(vb.socket->parent, name));
+	for (i = 0; !name && i < ARRAY_SIZE(parts); i++)
+		add_device(of_get_child_by_name(vb.socket->parent, parts[i]));
+
+	/* Each regulator probes asynchronously, and then wakes the deferred probes anew. */
+	for (i = 0; i < 4; i++)
+		wait_for_device_probe();
+
+	return ret;
+}
+EXPORT_SYMBOL_GPL(vb_add_device);
+
+int vb_plug(const char *id, const char *rig, bool populate)
+{
+	const struct firmware *dtbo;
+	char name[80];
+	int ret;
+
+	if (vb.socket)
+		return -EBUSY;
+
+	snprintf(name, sizeof(name), "rigs/%s/%s.dtbo", id, rig);
+	ret = request_firmware_direct(&dtbo, name, NULL);
+	if (ret)
+		return ret;
+
+	ret = vb_overlay_apply((void *)dtbo->data, dtbo->size, &overlay);
+	release_firmware(dtbo);
+
+	ret = ret ?: vb_insert(of_find_node_by_path("/board/socket"));
+
+	return !ret && populate ? vb_add_device(NULL) : ret;
+}
+EXPORT_SYMBOL_GPL(vb_plug);
+
+static int unbind_auxiliary_bridge(struct device *dev, void *unused)
+{
+	if (str_has_prefix(dev_name(dev), "ti_sn65dsi86.bridge"))
+		device_release_driver(dev);
+	else
+		device_for_each_child(dev, NULL, unbind_auxiliary_bridge);
+
+	return 0;
+}
+
+/* The checker keeps its results, those of the take-down included. */
+int vb_unplug(void)
+{
+	int i;
+
+	if (!overlay)
+		return 0;
+
+	for (i = ARRAY_SIZE(parts); i--;) {
+		struct device *dev = vb_find_device(parts[i]);
+
+		/* Left to itself, ti-sn65dsi86 drops its AUX bus panel while it uses it. */
+		if (dev && !strcmp(parts[i], "i2c"))
+			unbind_auxiliary_bridge(dev, NULL);
+		if (dev)
+			of_platform_device_destroy(dev, NULL);
+		put_device(dev);
+	}
+
+	of_node_put(vb.socket);
+	vb.socket = NULL;
+	return of_overlay_remove(&overlay);
+}
+EXPORT_SYMBOL_GPL(vb_unplug);
