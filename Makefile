@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0-only
+# The kernel reads Kbuild, not this file. "make help" prints the ## lines.
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+VM := PYTHONPATH=scripts PYTHONDONTWRITEBYTECODE=1 python3 -m vm
+GUEST_ARCH := $(patsubst arm,armhf,$(or $(ARCH),arm64))
+
+# $(call option,FLAG,VARIABLE) passes the variable on if it is set.
+option = $(if $($(2)),$(1) "$($(2))")
+
+.PHONY: modules install headers clean overlay deb demo test test-overlays test-builds \
+	test-package lint soak bench help
+
+## make [KDIR= ARCH= CROSS_COMPILE=]     build panel-auo.ko, by default for the running kernel
+modules: headers
+	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
+
+## make install                          install it
+install: modules
+	$(MAKE) -C $(KDIR) M=$(CURDIR) modules_install
+	$(if $(INSTALL_MOD_PATH)$(CROSS_COMPILE),,depmod -a "$$(sed 's/.*"\(.*\)"/\1/' \
+		$(KDIR)/include/generated/utsrelease.h)")
+
+headers:
+	@test -f $(KDIR)/Makefile || { echo "error: no kernel headers in $(KDIR):" \
+		"install your kernel's headers package, or set KDIR" >&2; exit 1; }
+
+## make overlay BOARD= PANEL= [DTB=]     a .dtbo for a real board; with DTB, also the merged .dtb
+overlay:
+	@scripts/setup overlay
+	@scripts/panel-auo-overlay -o out $(call option,-d,DTB) "$(BOARD)" "$(PANEL)"
+
+## make deb                              the DKMS package
+deb:
+	@scripts/deb/build out
+
+## make demo [PANEL= ARCH=armhf]         light a virtual panel on Debian's stock kernel, in QEMU
+demo:
+	@scripts/setup guest $(GUEST_ARCH)
+	@$(VM).demo --arch $(GUEST_ARCH) $(call option,--panel,PANEL)
+
+## make test [KERNEL=6.1|6.12|latest]    KUnit and the modetest scenarios; also ONLY= SEED= EDID_DIR=
+test:
+	@scripts/setup kernel
+	@$(VM).test $(call option,--kernel,KERNEL) $(call option,--only,ONLY) \
+		$(call option,--seed,SEED) $(call option,--edid-dir,EDID_DIR)
+
+## make test-overlays                    the overlays on their boards' DTBs, and the schemas
+test-overlays:
+	@scripts/setup guest schema
+	@$(VM).test_overlays
+
+## make test-builds                      armhf, make install, and kernels that lack an option
+test-builds:
+	@scripts/setup kernel armhf
+	@$(VM).test_builds
+
+## make test-package                     DKMS, from the package and from a clone (needs root or sudo)
+test-package: deb
+	@scripts/setup guest dkms
+	@$(VM).test_package
+
+## make lint                             checkpatch, W=1, sparse, shellcheck, flake8, mypy, dt-schema
+lint:
+	@scripts/setup kernel schema lint
+	@$(VM).lint
+
+## make soak [CYCLES=]                   30,000 on/off cycles, watching the heap
+soak:
+	@scripts/setup kernel
+	@$(VM).soak $(call option,--cycles,CYCLES)
+
+## make bench                            times and broken rules, beside the kernel's own drivers
+bench:
+	@scripts/setup kernel
+	@$(VM).bench
+
+## make clean                            remove build output; the cache stays
+clean:
+	rm -rf out .mypy_cache
+	if test -f $(KDIR)/Makefile; then $(MAKE) -C $(KDIR) M=$(CURDIR) clean; fi
+
+help:
+	@sed -n 's/^## //p' Makefile

@@ -1,0 +1,161 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Debian's stock kernels, kernels built from Debian's source, and modules."""
+
+import functools
+import re
+import shutil
+from dataclasses import dataclass
+from pathlib import Path
+
+from .debian import Archive, host_arch, host_suite
+from .host import JOBS, ROOT, Failure, cached, digest, run
+
+DEFAULT = "6.12"
+CROSS = {
+    "arm64": ["ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-"],
+    "armhf": ["ARCH=arm", "CROSS_COMPILE=arm-linux-gnueabihf-"],
+}
+
+
+@dataclass(frozen=True)
+class Kernel:
+    arch: str       # Debian's name for it
+    release: str
+    image: Path
+    build: Path     # what KDIR points at
+    modules: Path   # lib/modules/RELEASE
+
+    def variables(self) -> list[str]:
+        # BTF would need pahole, and no guest uses it.
+        return [*CROSS[self.arch], "CONFIG_DEBUG_INFO_BTF_MODULES="]
+
+    def make(self) -> list[str]:
+        return ["make", "-s", f"-j{JOBS}", "-C", str(self.build),
+                *self.variables()]
+
+
+@functools.cache
+def source(series: str) -> Path:
+    """The source of 6.1, 6.12, or the newest in backports ("latest")."""
+    suite = {"6.1": "bookworm", DEFAULT: host_suite()}.get(
+        series, "trixie-backports")
+    archive = Archive(suite, "arm64")
+    offered = sorted((name.removeprefix("linux-source-")
+                      for name in archive.names("linux-source-")),
+                     key=lambda name: [int(n) for n in name.split(".")])
+    if series == "latest":
+        series = offered[-1]
+    if series not in offered:
+        raise Failure(f"KERNEL={series} is not in Debian: use 6.1, {DEFAULT} "
+                      f"or latest ({offered[-1]})")
+    package = f"linux-source-{series}"
+
+    def extract(folder: Path) -> None:
+        run(["tar", "-xf", f"usr/src/{package}.tar.xz"], cwd=folder,
+            progress=f"Unpacking Linux {series}")
+        shutil.rmtree(folder / "usr")
+
+    return archive.unpack([package], extract) / package
+
+
+def make_for(tree: Path, folder: Path, arch: str) -> list[str]:
+    return ["make", "-s", f"-j{JOBS}", "-C", str(tree), f"O={folder}",
+            *CROSS[arch]]
+
+
+def configure(make: list[str], folder: Path, fragments: list[Path]) -> None:
+    run([*make, "tinyconfig"])
+    texts = [fragment.read_text() for fragment in fragments]
+    with open(folder / ".config", "a") as config:
+        config.write("".join(texts))
+    run([*make, "olddefconfig"])
+
+    result = (folder / ".config").read_text().splitlines()
+    wanted = dict(option for text in texts for option in re.findall(
+        r"^(\w+)=(.*)", text.split("\n# optional\n")[0], re.M))
+    lost = [f"{name}={value}" for name, value in wanted.items()
+            if (f"{name}={value}" not in result if value != "n" else
+                any(line.startswith(f"{name}=") for line in result))]
+    if lost:
+        raise Failure(f"this kernel does not take {', '.join(lost)}: mend "
+                      "the fragments in kunit/configs")
+
+
+def built(series: str, *configs: str) -> Kernel:
+    """An arm64 kernel with base.config and the named fragments."""
+    tree = source(series)
+    fragments = [ROOT / f"kunit/configs/{name}.config"
+                 for name in ("base", *configs)]
+
+    def fill(folder: Path) -> None:
+        make = make_for(tree, folder, "arm64")
+        configure(make, folder, fragments)
+        run([*make, "Image", "modules"],
+            progress=f"Building {tree.name} ({', '.join(configs)}), once")
+        run([*make, f"INSTALL_MOD_PATH={folder}/root", "modules_install"])
+
+    options = [line for fragment in fragments
+               for line in fragment.read_text().splitlines()
+               if line.startswith("CONFIG_")]
+    compiler = run(["aarch64-linux-gnu-gcc", "--version"])
+    key = digest([str(tree), compiler, *options])
+    folder = cached(f"kernels/{tree.name}-{'-'.join(configs)}-{key}", fill)
+    modules = next((folder / "root/lib/modules").iterdir())
+    return Kernel("arm64", modules.name, folder / "arch/arm64/boot/Image",
+                  folder, modules)
+
+
+def prepared(series: str, arch: str, *changes: str) -> Kernel:
+    """The debug kernel's options with changes: enough to compile against."""
+    tree = source(series)
+    fragments = [ROOT / f"kunit/configs/{name}.config"
+                 for name in ("base", "debug")]
+
+    def fill(folder: Path) -> None:
+        extra = folder / "changes.config"
+        extra.write_text("".join(f"{change}\n" for change in changes))
+        make = make_for(tree, folder, arch)
+        configure(make, folder, [*fragments, extra])
+        run([*make, "modules_prepare"],
+            progress=f"Preparing {tree.name} for {arch}")
+
+    key = digest([str(tree), *fragments, *changes])
+    folder = cached(f"kernels/{tree.name}-{arch}-headers-{key}", fill)
+    release = (folder / "include/config/kernel.release").read_text().strip()
+    return Kernel(arch, release, folder / "no-image", folder, folder)
+
+
+@functools.cache
+def stock(arch: str = "arm64", series: str = DEFAULT) -> Kernel:
+    """Debian's own kernel, with headers that work outside /usr/src."""
+    suite = "bookworm" if series == "6.1" else host_suite()
+    archive = Archive(suite, arch)
+    flavour = "armmp" if arch == "armhf" else arch
+    if suite == "bookworm" and series != "6.1":
+        flavour = f"{series}-{flavour}"
+
+    def needs(package: str, pattern: str) -> str:
+        return str(re.findall(pattern, archive.field(package, "Depends"))[0])
+
+    headers = needs(f"linux-headers-{flavour}", r"linux-headers-[^ ,]+")
+    release = headers.removeprefix("linux-headers-")
+    common = needs(headers, r"linux-headers-[^ ,]+-common")
+    kbuild = needs(headers, r"linux-kbuild-[^ ,]+")
+    tools = Archive(suite, host_arch()).unpack([kbuild])
+
+    def relocate(folder: Path) -> None:
+        makefile = folder / "usr/src" / headers / "Makefile"
+        makefile.write_text(makefile.read_text().replace(
+            "/usr/src/", f"{folder}/usr/src/"))
+        for tree in (headers, common):
+            for name in ("scripts", "tools"):
+                link = folder / "usr/src" / tree / name
+                if link.is_symlink():
+                    link.unlink()
+                    link.symlink_to(tools / "usr/lib" / kbuild / name)
+
+    folder = archive.unpack([f"linux-image-{release}", headers, common],
+                            relocate)
+    modules = next(folder.glob(f"**/lib/modules/{release}/kernel")).parent
+    return Kernel(arch, release, folder / f"boot/vmlinuz-{release}",
+                  folder / "usr/src" / headers, modules)

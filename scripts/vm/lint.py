@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make lint: every linter, on everything that git tracks or would."""
+
+from functools import partial
+from pathlib import Path
+
+from . import host, kernel, modules, schema
+from .results import Results, expect
+
+OUT = host.OUT / "lint"
+
+
+def files(*suffixes: str) -> list[str]:
+    names = host.run(["git", "ls-files", "--cached", "--others",
+                      "--exclude-standard"]).splitlines()
+    return [name for name in names if (host.ROOT / name).is_file()
+            and name.endswith(suffixes or "")]
+
+
+def silent(*command: object) -> None:
+    output = host.run([str(word) for word in command])
+    expect(not output, output)
+
+
+def checkpatch() -> None:
+    script = kernel.source(kernel.DEFAULT) / "scripts/checkpatch.pl"
+    output = host.run(["perl", script, "--no-tree", "--strict", "--terse",
+                       "--no-summary", "--show-types", "--file",
+                       *files(".c", ".h", ".dtso", ".dtsi")], check=False)
+    # Outside a kernel tree, checkpatch does not know the kernel's own names.
+    findings = [line for line in output.splitlines()
+                if not line.endswith("CamelCase: <DRM_MODE_CONNECTOR_eDP>")]
+    expect(not findings, "\n".join(findings))
+
+
+def compiler() -> None:
+    modules.build(kernel.built(kernel.DEFAULT, "debug"), flags=("W=1",))
+
+
+def sparse() -> None:
+    folder = host.fresh(OUT / "sparse")
+    modules.mirror(folder)
+    silent(*kernel.built(kernel.DEFAULT, "debug").make(), f"M={folder}", "C=2",
+           "modules")
+
+
+def shellcheck() -> None:
+    scripts = [name for name in files() if name.endswith(".sh")
+               or (host.ROOT / name).read_bytes().startswith(b"#!/bin/sh")]
+    silent("shellcheck", "--external-sources", *scripts)
+
+
+def binding(path: Path) -> None:
+    folder = schema.tree()
+    silent("dt-doc-validate", "-u", folder, folder / schema.place(path))
+    example = OUT / f"{path.stem}.dts"
+    example.write_text(host.run(["dt-extract-example", path]))
+    dtb = example.with_suffix(".dtb")
+    host.run(["cpp", "-nostdinc", "-undef", "-x", "assembler-with-cpp",
+              example, "-o", f"{example}.i"])
+    host.run(["dtc", "-q", "-I", "dts", "-o", dtb, f"{example}.i"])
+    complaint = schema.complaints([dtb])[dtb]
+    expect(not complaint, complaint)
+
+
+def manual() -> None:
+    for page in files(".rst"):
+        silent("rst2html", "--strict", page, OUT / "page.html")
+
+
+def main() -> int:
+    host.fresh(OUT)
+    results = Results()
+    checks = {check.__name__: partial(check) for check in (
+        checkpatch, compiler, sparse, shellcheck, manual)}
+    checks["flake8"] = partial(silent, "flake8", *files(".py"))
+    checks["mypy"] = partial(silent, "mypy", "--strict", "--no-error-summary",
+                             f"--cache-dir={OUT}/mypy", "scripts/vm")
+    checks |= {path.name: partial(binding, path) for path in schema.BINDINGS}
+
+    for name, check in checks.items():
+        host.say(f"{name} ...")
+        results.check(name, check)
+    return results.finish()
+
+
+if __name__ == "__main__":
+    host.main(main)

@@ -1,0 +1,145 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make test: KUnit and the modetest scenarios, on a kernel with sanitizers."""
+
+import argparse
+import random
+import re
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from . import guest, host, kernel, modules, panels
+from .results import Results, expect, parse_tap
+
+DRIVERS = ["panel-lvds", "lvds-codec", "ti-sn65dsi83", "ti-sn65dsi86"]
+
+# kmemleak halves the speed, and says nothing unless it is asked to scan.
+QUICK = ("kmemleak=off",)
+# Without fw_devlink, only the driver's own ordering and messages are at work.
+ALONE = (*QUICK, "fw_devlink=off")
+
+OFF, DARK = "vdd 0 link 0 light 0", "vdd 1 link 1 light 0"
+
+
+@dataclass(frozen=True)
+class Job:
+    """One boot: scenarios, then suites, then a shutdown under a lit panel."""
+
+    parts: str
+    options: tuple[str, ...]
+    shutdown: str
+    last_words: str
+
+    def command(self, seed: int) -> list[str]:
+        suites = [part for part in self.parts.split() if "_test" in part]
+        scenarios = [part for part in self.parts.split() if part not in suites]
+        return [*["/scenarios", *scenarios, "&&"] * bool(scenarios),
+                *["/suites", str(seed), *suites, "&&"] * bool(suites),
+                "/shutdown", *self.shutdown.split()]
+
+
+# Booting is slow, so the parts share guests, the longest first.
+JOBS = [
+    Job("doctor", QUICK, "poweroff b156xtn02.0 no_hooks", DARK),
+    Job("modetest suspend unload", QUICK, "reboot b156xtn02.0 plain", OFF),
+    Job("sequence_test backlight_test fault_test", ALONE,
+        "reboot b140rw02-v2 panel_first", OFF),
+    Job("deferral devicetree_test checker_test timing_test bridge_test", ALONE,
+        "poweroff b125han02.0 aux_panel_first", OFF),
+    Job("edid_test random_test", ALONE, "poweroff b156xtn02.0 plain", OFF),
+    Job("leaks", (), "reboot b156xtn02.0 no_hooks", DARK),
+]
+
+
+def choose(only: str) -> list[Job]:
+    planned = {part for job in JOBS for part in job.parts.split()}
+    present = {path.stem for pattern in ("scenarios/*.sh", "suites/*_test.c")
+               for path in (host.ROOT / "kunit").glob(pattern)}
+    expect(planned == present, f"JOBS in {__file__} must list exactly the "
+           f"scenarios and suites: see {', '.join(planned ^ present)}")
+
+    words = only.split(",")
+    jobs = [replace(job, parts=" ".join(
+        part for part in job.parts.split()
+        if any(word in part for word in words))) for job in JOBS]
+    jobs = [job for job in jobs if job.parts or "shutdown" in words]
+    expect(jobs, f"ONLY={only} matches none of shutdown, "
+           + ", ".join(sorted(planned)))
+    return jobs
+
+
+def assess(job: Job, boot: guest.Boot) -> Results:
+    results = parse_tap(boot.lines)
+    trouble = boot.trouble + [
+        f"{part} ran no test" for part in job.parts.split() if not any(
+            re.match(rf"(not )?ok (- {part}:|1 auo_{part[:-5]}$)", line)
+            for line in boot.lines)]
+    if trouble:
+        results.failed.append("\n".join([f"the guest for {job.parts}",
+                                         *trouble[:10]]))
+
+    last = [line for line in boot.lines
+            if re.match("vboard: (at the end|violation):", line)]
+    results.check(job.shutdown, partial(
+        expect, last == [f"vboard: at the end: {job.last_words}"], str(last)))
+    return results
+
+
+def prepare(linux: kernel.Kernel, out: Path) -> guest.Root:
+    root = guest.Root(linux, out / "guest", modules.build(linux), DRIVERS)
+    root.add_rigs()
+    for script in host.ROOT.glob("kunit/scenarios/*.sh"):
+        root.copy(script, f"lib/scenarios/{script.name}")
+    return root
+
+
+def read_edids(folder: str) -> list[bytes]:
+    dumps = sorted(path for path in Path(folder).glob("*")
+                   if path.suffix.lower() == ".hex")
+    if not dumps:
+        raise host.Failure(f"EDID_DIR={folder} has no .hex file: name a "
+                           "folder of hex dumps")
+    return [panels.read_edid(dump) for dump in dumps]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--kernel", default=kernel.DEFAULT)
+    parser.add_argument("--seed", type=int, default=random.getrandbits(31))
+    parser.add_argument("--edid-dir")
+    parser.add_argument("--only", default="")
+    args = parser.parse_args()
+
+    jobs = choose(args.only)
+    edids = read_edids(args.edid_dir) if args.edid_dir else []
+
+    linux = kernel.built(args.kernel, "debug")
+    out = host.fresh(host.OUT / "test" / args.kernel)
+    root = prepare(linux, out)
+    for number, edid in enumerate(edids):
+        root.write(f"lib/firmware/edid/unit-{number}", edid)
+    initrd = root.pack()
+    print(f"Linux {linux.release}; replay with SEED={args.seed}; logs in "
+          f"{out.relative_to(host.ROOT)}", flush=True)
+
+    def run(job: Job) -> Results:
+        start = time.monotonic()
+        log = out / f"{(job.parts or job.shutdown).replace(' ', '-')}.log"
+        results = assess(job, guest.boot(
+            linux, initrd, job.command(args.seed % 2**32), log,
+            options=job.options))
+        print(f"{time.monotonic() - start:4.0f} s  {log.stem} ({results})",
+              flush=True)
+        return results
+
+    total = Results()
+    with ThreadPoolExecutor(host.JOBS) as pool:
+        for results in pool.map(run, jobs):
+            total.add(results)
+    return total.finish()
+
+
+if __name__ == "__main__":
+    host.main(main)
