@@ -63,7 +63,7 @@ static int vb_gpio_probe(struct platform_device *pdev)
 	chip->parent = &pdev->dev;
 	chip->base = -1;
 	chip->ngpio = VB_PIN_PWM;
-	chip->can_sleep = true;
+	chip->can_sleep = vb_is("slow-pins");
 	chip->get = gpio_get;
 	chip->set = gpio_set;
 	chip->get_direction = gpio_direction;

@@ -2,7 +2,9 @@
 /* Plug a rig, a devicetree overlay from kunit/dts, into the running kernel. */
 
 #include <linux/firmware.h>
+#include <linux/i2c.h>
 #include <linux/of_platform.h>
+#include <linux/pm_runtime.h>
 
 #include "vboard.h"
 
@@ -45,6 +47,21 @@ static int add_device(struct device_node *np)
 	return 0;
 }
 
+/*
+ * On Linux 6.1, lockdep takes a regulator switched from the runtime PM worker,
+ * as ti-sn65dsi86 does, and any unregistered regulator for a deadlock.
+ */
+static void suspend_the_bridge_in_line(void)
+{
+	struct device_node *np = of_find_node_by_path("/board/i2c/bridge@2c");
+	struct device *dev = np ? bus_find_device_by_of_node(&i2c_bus_type, np) : NULL;
+
+	if (dev)
+		pm_runtime_dont_use_autosuspend(dev);
+	put_device(dev);
+	of_node_put(np);
+}
+
 /* Create the device for one part of the board, or for all if @name is NULL. */
 int vb_add_device(const char *name)
 {
@@ -58,6 +75,7 @@ int vb_add_device(const char *name)
 	/* Each regulator probes asynchronously, and then wakes the deferred probes anew. */
 	for (i = 0; i < 4; i++)
 		wait_for_device_probe();
+	suspend_the_bridge_in_line();
 
 	return ret;
 }

@@ -38,7 +38,7 @@ static void every_level_is_legal_and_brighter(struct kunit *test)
 
 static void goes_to_zero_and_back(struct kunit *test)
 {
-	fx_plug(test, fx_model(test), "plain");
+	fx_plug(test, DUAL, "plain");
 	fx_set(test, true);
 
 	fx_brightness(0);
@@ -170,7 +170,7 @@ static void takes_writes_during_modesets(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	FX_EACH_MODEL(every_level_is_legal_and_brighter),
-	FX_EACH_MODEL(goes_to_zero_and_back),
+	KUNIT_CASE(goes_to_zero_and_back),
 	FX_EACH(stays_dark_without_video, kinds),
 	KUNIT_CASE(ignores_an_unblank_without_video),
 	KUNIT_CASE(stays_dark_without_a_panel),

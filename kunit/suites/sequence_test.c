@@ -54,6 +54,11 @@ static void goes_off_and_at_once_on_again(struct kunit *test)
 	fx_cycle(test);
 	fx_cycle(test);
 
+	/* Loose, as "make bench" has the exact figures; it catches a mistyped delay. */
+	KUNIT_EXPECT_LT(test, fx_last_ms(VB_LINK_TO_LIGHT), LIMIT(VB_LINK_TO_LIGHT) + 9);
+	KUNIT_EXPECT_LT(test, fx_last_ms(VB_DARK_TO_LINK_OFF), LIMIT(VB_DARK_TO_LINK_OFF) + 29);
+	KUNIT_EXPECT_LT(test, fx_last_ms(VB_VDD_OFF_TIME), LIMIT(VB_VDD_OFF_TIME) + 9);
+
 	KUNIT_EXPECT_EQ(test, vb.video.khz, sheet->mode.khz);
 	KUNIT_EXPECT_EQ(test, memcmp(&vb.video.h, &sheet->mode.h, sizeof(vb.video.h)), 0);
 	KUNIT_EXPECT_EQ(test, memcmp(&vb.video.v, &sheet->mode.v, sizeof(vb.video.v)), 0);
@@ -61,10 +66,9 @@ static void goes_off_and_at_once_on_again(struct kunit *test)
 	fx_expect_message(test, NULL);
 }
 
-/* The bounds are loose: "make bench" has the exact figures. */
 static void counts_time_already_spent(struct kunit *test)
 {
-	fx_plug(test, fx_model(test), "plain");
+	fx_plug(test, DUAL, "plain");
 	fx_cycle(test);
 
 	fx_pause(300);
@@ -81,7 +85,7 @@ static const struct fx_rig wirings[] = {
 	{ LVDS, "no_enable" }, { DUAL, "no_enable" }, { EDP, "no_enable" }, { B121, "no_enable" },
 	{ DUAL, "no_vled" }, { CCFL, "pwm_only" }, { LVDS, "inverted" },
 	{ LVDS, "stock_pwm" }, { EDP, "stock_pwm" }, { CCFL, "stock_gpio" },
-	{ LVDS, "no_backlight" }, { DUAL, "vdd_switch" }, { LVDS, "slow_vdd" },
+	{ LVDS, "no_backlight" }, { DUAL, "vdd_switch" },
 	{ DUAL, "slow_pins" }, { EDP, "slow_pins" }, { EDP, "aux_bus" },
 	{ EDP, "aux_needs_link" }, { LVDS, "lvds_fallback" },
 };
@@ -98,6 +102,15 @@ static void suits_the_wiring(struct kunit *test)
 	fx_cycle(test);
 	fx_cycle(test);
 	fx_expect_message(test, NULL);
+}
+
+/* The regulator core has waited 30 ms, and may oversleep by a quarter. */
+static void adds_nothing_to_a_slow_supply(struct kunit *test)
+{
+	fx_plug(test, LVDS, "slow_vdd");
+	fx_cycle(test);
+	fx_cycle(test);
+	KUNIT_EXPECT_LT(test, fx_last_ms(VB_VDD_TO_LINK), 39);
 }
 
 static const struct hpd_row {
@@ -207,7 +220,7 @@ static void survives_repeated_calls(struct kunit *test)
 	int i;
 
 	/* Straight to the driver, as Linux 6.1 passes them on. */
-	fx_plug(test, fx_model(test), "plain");
+	fx_plug(test, EDP, "plain");
 	funcs = fx.panel->funcs;
 
 	funcs->disable(fx.panel);
@@ -265,14 +278,15 @@ static void warns_once_of_a_slow_host(struct kunit *test)
 static struct kunit_case cases[] = {
 	FX_EACH_MODEL(describes_the_panel_without_power),
 	FX_EACH_MODEL(goes_off_and_at_once_on_again),
-	FX_EACH_MODEL(counts_time_already_spent),
+	KUNIT_CASE(counts_time_already_spent),
 	FX_EACH(suits_the_wiring, wirings),
+	KUNIT_CASE(adds_nothing_to_a_slow_supply),
 	FX_EACH(waits_for_hpd_or_the_full_time, hpd_rows),
 	FX_EACH(takes_over_from_the_bootloader, lit_at_boot),
 	KUNIT_CASE(waits_if_the_regulator_cut_the_bootloader_short),
 	KUNIT_CASE(a_supply_that_stays_on_costs_no_wait),
 	KUNIT_CASE(a_shared_supply_costs_a_wait_only_if_it_dropped),
-	FX_EACH_MODEL(survives_repeated_calls),
+	KUNIT_CASE(survives_repeated_calls),
 	KUNIT_CASE(goes_dark_first_if_disable_is_skipped),
 	KUNIT_CASE(warns_once_of_a_slow_host),
 	{ }

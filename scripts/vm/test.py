@@ -15,8 +15,11 @@ from .results import Results, expect, parse_tap
 
 DRIVERS = ["panel-lvds", "lvds-codec", "ti-sn65dsi83", "ti-sn65dsi86"]
 
+# These fill parts of sysfs that no test reads, and take a third of the boot.
+LEAN = ("initcall_blacklist=slab_sysfs_init,slab_late_init,"
+        "param_sysfs_builtin_init",)
 # kmemleak halves the speed, and says nothing unless it is asked to scan.
-QUICK = ("kmemleak=off",)
+QUICK = (*LEAN, "kmemleak=off")
 # Without fw_devlink, only the driver's own ordering and messages are at work.
 ALONE = (*QUICK, "fw_devlink=off")
 
@@ -42,14 +45,14 @@ class Job:
 
 # Booting is slow, so the parts share guests, the longest first.
 JOBS = [
+    Job("edid_test random_test", ALONE, "poweroff b156xtn02.0 plain", OFF),
     Job("doctor", QUICK, "poweroff b156xtn02.0 no_hooks", DARK),
     Job("modetest suspend unload", QUICK, "reboot b156xtn02.0 plain", OFF),
     Job("sequence_test backlight_test fault_test", ALONE,
         "reboot b140rw02-v2 panel_first", OFF),
     Job("deferral devicetree_test checker_test timing_test bridge_test", ALONE,
         "poweroff b125han02.0 aux_panel_first", OFF),
-    Job("edid_test random_test", ALONE, "poweroff b156xtn02.0 plain", OFF),
-    Job("leaks", (), "reboot b156xtn02.0 no_hooks", DARK),
+    Job("leaks", LEAN, "reboot b156xtn02.0 no_hooks", DARK),
 ]
 
 
@@ -74,7 +77,7 @@ def assess(job: Job, boot: guest.Boot) -> Results:
     results = parse_tap(boot.lines)
     trouble = boot.trouble + [
         f"{part} ran no test" for part in job.parts.split() if not any(
-            re.match(rf"(not )?ok (- {part}:|1 auo_{part[:-5]}$)", line)
+            re.match(rf"(not )?ok (- {part}:|\d+ auo_{part[:-5]}$)", line)
             for line in boot.lines)]
     if trouble:
         results.failed.append("\n".join([f"the guest for {job.parts}",
