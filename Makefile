@@ -47,12 +47,12 @@ test:
 
 ## make test-overlays                    the overlays on their boards' DTBs, and the schemas
 test-overlays:
-	@scripts/setup guest schema
+	@scripts/setup armhf schema
 	@$(VM).test_overlays
 
 ## make test-builds                      armhf, make install, and kernels that lack an option
 test-builds:
-	@scripts/setup kernel armhf
+	@scripts/setup armhf
 	@$(VM).test_builds
 
 ## make test-package                     DKMS, from the package and from a clone (needs root or sudo)
@@ -65,10 +65,10 @@ lint:
 	@scripts/setup kernel schema lint
 	@$(VM).lint
 
-## make soak [CYCLES=]                   30,000 on/off cycles, watching the heap
+## make soak [PANEL= CYCLES=]            30,000 on/off cycles, watching the heap
 soak:
-	@scripts/setup kernel
-	@$(VM).soak $(call option,--cycles,CYCLES)
+	@scripts/setup guest
+	@$(VM).soak $(call option,--cycles,CYCLES) $(call option,--panel,PANEL)
 
 ## make bench                            times and broken rules, beside the kernel's own drivers
 bench:

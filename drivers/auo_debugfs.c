@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* panel-auo/ in debugfs. Documentation/diagnosis.rst fixes the keys of status. */
+/* panel-auo/DEVICE/status. Documentation/diagnosis.rst fixes its keys. */
 
 #include <linux/debugfs.h>
 #include <linux/math64.h>
@@ -106,7 +106,7 @@ static void show_sequence(struct seq_file *m, const struct auo_power *pw)
 
 static int status_show(struct seq_file *m, void *unused)
 {
-	struct auo_panel *ap = m->private;
+	struct auo_panel *ap = dev_get_drvdata(m->private);
 
 	show_mode(m, ap);
 	show_edid(m, &ap->edid);
@@ -118,23 +118,11 @@ static int status_show(struct seq_file *m, void *unused)
 
 	return 0;
 }
-DEFINE_SHOW_ATTRIBUTE(status);
-
-static int compatibles_show(struct seq_file *m, void *unused)
-{
-	const struct of_device_id *match;
-
-	for (match = auo_models; match->data; match++)
-		seq_printf(m, "%s\n", match->compatible);
-
-	return 0;
-}
-DEFINE_SHOW_ATTRIBUTE(compatibles);
 
 void auo_debugfs_add(struct auo_panel *ap)
 {
 	ap->debugfs = debugfs_create_dir(dev_name(ap->base.dev), auo_debugfs_root);
-	debugfs_create_file("status", 0444, ap->debugfs, ap, &status_fops);
+	debugfs_create_devm_seqfile(ap->base.dev, "status", ap->debugfs, status_show);
 }
 
 void auo_debugfs_remove(struct auo_panel *ap)
@@ -145,7 +133,6 @@ void auo_debugfs_remove(struct auo_panel *ap)
 void auo_debugfs_register(void)
 {
 	auo_debugfs_root = debugfs_create_dir("panel-auo", NULL);
-	debugfs_create_file("compatibles", 0444, auo_debugfs_root, NULL, &compatibles_fops);
 }
 
 void auo_debugfs_unregister(void)

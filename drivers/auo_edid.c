@@ -161,7 +161,7 @@ static void put_adapter(void *adapter)
 int auo_edid_init(struct auo_edid *id, struct device *dev, const struct auo_model *model,
 		  struct i2c_adapter *aux_ddc)
 {
-	struct device_node *np = of_parse_phandle(dev->of_node, "ddc-i2c-bus", 0);
+	struct device_node *np = auo_supplier(dev, "ddc-i2c-bus");
 
 	id->dev = dev;
 	id->model = model;

@@ -5,6 +5,8 @@
  */
 
 #include <linux/gpio/consumer.h>
+#include <linux/of.h>
+#include <linux/regulator/consumer.h>
 
 #include "auo_backlight.h"
 #include "auo_power.h"
@@ -49,7 +51,7 @@ static int set_gpio(struct auo_power *pw, bool on)
 
 static u32 supply_delay_us(const struct auo_power *pw, const char *property)
 {
-	struct device_node *np = of_parse_phandle(pw->dev->of_node, "power-supply", 0);
+	struct device_node *np = auo_supplier(pw->dev, "power-supply");
 	u32 us = 0;
 
 	of_property_read_u32(np, property, &us);

@@ -59,12 +59,3 @@ hide_pattern() {
 	wait "$modetest"
 	board off
 }
-
-# kmemleak reports an object only once it is 5 s old, and unchanged between two scans.
-leaks() {
-	for _ in 1 2; do
-		sleep 6
-		echo scan >/sys/kernel/debug/kmemleak
-	done
-	cat /sys/kernel/debug/kmemleak
-}

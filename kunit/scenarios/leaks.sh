@@ -2,6 +2,15 @@
 # shellcheck shell=sh
 # kmemleak over many loads, every tenth with a modeset and an EDID read.
 
+# kmemleak reports an object only once it is 5 s old, and unchanged between two scans.
+leaks() {
+	for _ in 1 2; do
+		sleep 6
+		echo scan >/sys/kernel/debug/kmemleak
+	done
+	cat /sys/kernel/debug/kmemleak
+}
+
 load_cycles_leak_nothing() {
 	board plug "$LVDS" plain
 	put board:display "$PLATFORM/drivers/vboard-display/unbind"

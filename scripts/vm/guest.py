@@ -20,7 +20,9 @@ from .kernel import Kernel
 DRIVERS = ["fixed", "pwm_bl", "gpio_backlight"]
 LIBRARIES = ["ld-linux*", "libc.so*", "libm.so*", "libdrm.so*", "libgcc_s*"]
 QEMU = {
-    "arm64": ["qemu-system-aarch64", "-cpu", "cortex-a53", "-M", "virt"],
+    "arm64": ["qemu-system-aarch64", "-cpu", "cortex-a53", "-M", "virt",
+              "-smp", "2"],
+    # One CPU: a spinning ARMv7 never yields to the other under icount.
     "armhf": ["qemu-system-arm", "-cpu", "cortex-a15", "-M",
               "virt,highmem=off"],
 }
@@ -140,7 +142,7 @@ class Boot:
 def machine(kernel: Kernel) -> list[str]:
     # icount gives a virtual clock: intervals do not depend on the host's load,
     # and sleeping takes no real time.
-    return [*QEMU[kernel.arch], "-smp", "2", "-m", "384", "-nic", "none",
+    return [*QEMU[kernel.arch], "-m", "384", "-nic", "none",
             "-icount", "shift=0,sleep=off", "-display", "none",
             "-monitor", "none", "-no-reboot"]
 
@@ -160,7 +162,7 @@ def devicetree(kernel: Kernel, overlay: Path) -> Path:
 
 def boot(kernel: Kernel, initrd: Path, job: Sequence[str], log: Path,
          overlay: Optional[Path] = None, options: Sequence[str] = (),
-         timeout: int = int(os.environ.get("GUEST_TIMEOUT", 300))) -> Boot:
+         timeout: int = 300) -> Boot:
     """Run a command in a new guest, which has no network device."""
     line = ["console=ttyAMA0", "oops=panic", "panic=-1", "printk.devkmsg=on",
             "suspend.pm_test_delay=0", "no_console_suspend", "loglevel=7",

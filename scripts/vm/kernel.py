@@ -109,7 +109,7 @@ def prepared(series: str, arch: str, *changes: str) -> Kernel:
     """The debug kernel's options with changes: enough to compile against."""
     tree = source(series)
     fragments = [ROOT / f"kunit/configs/{name}.config"
-                 for name in ("base", "debug")]
+                 for name in ("base", "debug", *["armhf"] * (arch == "armhf"))]
 
     def fill(folder: Path) -> None:
         extra = folder / "changes.config"
@@ -152,7 +152,14 @@ def stock(arch: str = "arm64", series: str = DEFAULT) -> Kernel:
                 link = folder / "usr/src" / tree / name
                 if link.is_symlink():
                     link.unlink()
-                    link.symlink_to(tools / "usr/lib" / kbuild / name)
+                    link.symlink_to(folder / "kbuild" / name)
+
+        shutil.copytree(tools / "usr/lib" / kbuild, folder / "kbuild",
+                        ignore_dangling_symlinks=True)
+        if arch == "armhf":
+            # A 64-bit machine's modpost misreads a 32-bit device table.
+            shutil.copy(prepared(series, arch).build / "scripts/mod/modpost",
+                        folder / "kbuild/scripts/mod/modpost")
 
     folder = archive.unpack([f"linux-image-{release}", headers, common],
                             relocate)

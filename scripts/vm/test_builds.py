@@ -23,9 +23,7 @@ def compile_driver(linux: kernel.Kernel) -> str:
 def builds_for_armhf(series: str) -> None:
     if series == "latest":
         # Its stock headers need a newer compiler than Debian 12 has.
-        output = compile_driver(kernel.prepared(
-            series, "armhf", "CONFIG_MMU=y", "CONFIG_ARCH_MULTIPLATFORM=y",
-            "CONFIG_ARCH_MULTI_V7=y", "CONFIG_ARCH_VIRT=y"))
+        output = compile_driver(kernel.prepared(series, "armhf"))
         expect(not output, output)
     else:
         modules.build(kernel.stock("armhf", series), False, ("W=1",))
