@@ -5,63 +5,49 @@
  * range, and lights a panel that has no video.
  */
 
-#include <linux/gpio/consumer.h>
 #include <linux/math64.h>
 #include <linux/module.h>
 #include <linux/of.h>
-#include <linux/pm.h>
-#include <linux/regulator/consumer.h>
+#include <linux/pwm.h>
 
 #include "auo_backlight.h"
 #include "auo_compat.h"
+#include "auo_switch.h"
 #include "auo_util.h"
 
 #define MAX_BRIGHTNESS		255
 #define DEFAULT_BRIGHTNESS	200
 
 struct auo_backlight {
-	struct device *dev;
+	struct mutex lock;	/* guards all, and is held through a sequence */
+	struct auo_switches sw;	/* VLED and LED_EN */
 	struct pwm_device *pwm;
-	struct gpio_desc *enable;
-
-	struct mutex lock;	/* guards the rest, and is held through a sequence */
 	struct device *panel;
 	const struct auo_backlight_limits *limits;
 	struct pwm_state state;	/* the period and polarity to use */
-	struct auo_supply vled;
 	bool pwm_on;
-	bool enable_on;
 	bool lit;
 	bool video;		/* light is allowed, from light_at on */
-	bool faulted;		/* reported, and not yet cleared by a whole sequence */
 	ktime_t light_at;
 	ktime_t dark_at;
 	struct auo_backlight_status steps;
 };
 
-/* From the least duty at level 1 to the whole period, evenly in CIE 1931 lightness. */
-static u64 duty_for(const struct auo_backlight *bl, unsigned int level)
+/* CIE lightness to luminance, unscaled: the cube of the level, offset by 16 %. */
+static u32 luminance(u32 level)
 {
-	u64 least = max(DIV_ROUND_UP_ULL(bl->state.period * bl->limits->min_duty, 100), 1ULL);
-	u32 lightness = (level - 1) * 10000 / (MAX_BRIGHTNESS - 1);	/* in 1/100 */
-	u32 ppm;
+	u32 x = level + MAX_BRIGHTNESS * 16 / 100;
 
-	if (lightness <= 800)
-		ppm = lightness * 100000 / 9033;
-	else
-		ppm = div_u64(int_pow(lightness + 1600, 3), 116 * 116 * 116);
-
-	return least + div_u64((bl->state.period - least) * ppm, 1000000);
+	return x * x * x;
 }
 
-static int report(struct auo_backlight *bl, int ret, const char *property)
+/* From the least duty at level 1 to the whole period, in steps that look even. */
+static u64 duty_for(const struct auo_backlight *bl, unsigned int level)
 {
-	if (ret && !bl->faulted)
-		dev_err(bl->dev, "%s does not respond (%pe): check it, then set the brightness or the mode again\n",
-			property, ERR_PTR(ret));
-	bl->faulted |= !!ret;
+	u64 least = DIV_ROUND_UP_ULL(bl->state.period * bl->limits->min_duty, 100) ?: 1;
 
-	return ret;
+	return least + div_u64((bl->state.period - least) * (luminance(level) - luminance(1)),
+			       luminance(MAX_BRIGHTNESS) - luminance(1));
 }
 
 /* Off is 0 % duty, not stopped: a stopped pin may rest at the lit level. */
@@ -74,22 +60,7 @@ static int set_pwm(struct auo_backlight *bl, u64 duty)
 	if (!ret)
 		bl->pwm_on = duty;
 
-	return report(bl, ret, "pwms");
-}
-
-static int set_enable(struct auo_backlight *bl, bool on)
-{
-	int ret = gpiod_direction_output(bl->enable, on);
-
-	if (!ret)
-		bl->enable_on = on;
-
-	return report(bl, ret, "enable-gpios");
-}
-
-static int set_vled(struct auo_backlight *bl, bool on)
-{
-	return report(bl, auo_supply_set(&bl->vled, on), "power-supply");
+	return auo_switch_report(&bl->sw, ret, "pwms");
 }
 
 /* The first control to go inactive is the moment of dark. */
@@ -111,8 +82,8 @@ static int go_down(struct auo_backlight *bl)
 	unsigned int step_ms = bl->limits->step_ms;
 	ktime_t edge = 0, next;
 
-	if (bl->enable_on)
-		edge = stepped_down(bl, set_enable(bl, false));
+	if (bl->sw.enable_on)
+		edge = stepped_down(bl, auo_switch_enable(&bl->sw, false));
 
 	if (bl->pwm_on) {
 		auo_wait(edge, step_ms);
@@ -122,20 +93,20 @@ static int go_down(struct auo_backlight *bl)
 		edge = next;
 	}
 
-	if (bl->vled.held) {
+	if (bl->sw.supply_held) {
 		auo_wait(edge, step_ms);
-		next = stepped_down(bl, set_vled(bl, false));
+		next = stepped_down(bl, auo_switch_supply(&bl->sw, false));
 		if (edge)
 			bl->steps.pwm_to_vled_off = next - edge;
 	}
 
-	return bl->enable_on || bl->pwm_on || bl->vled.held ? -EIO : 0;
+	return bl->sw.enable_on || bl->pwm_on || bl->sw.supply_held ? -EIO : 0;
 }
 
 /* The steps run inside the panel's wait, so that the last one lands on light_at. */
 static int go_up(struct auo_backlight *bl, u64 duty)
 {
-	unsigned int step_ms = bl->limits->step_ms;
+	int step_ms = bl->limits->step_ms;
 	ktime_t vled_at, pwm_at;
 	bool vled_was_on;
 	int ret;
@@ -145,8 +116,8 @@ static int go_up(struct auo_backlight *bl, u64 duty)
 	if (ret)
 		return ret;
 
-	vled_was_on = auo_supply_is_on(&bl->vled);
-	ret = set_vled(bl, true);
+	vled_was_on = auo_supply_is_on(&bl->sw);
+	ret = auo_switch_supply(&bl->sw, true);
 	if (ret)
 		return ret;
 
@@ -155,7 +126,7 @@ static int go_up(struct auo_backlight *bl, u64 duty)
 		auo_wait(vled_at, AUO_RAIL_MS + step_ms);
 
 	/* Two steps ahead absorbs a late wake-up, and is far below step_max_ms. */
-	auo_wait(ktime_sub_ms(bl->light_at, bl->enable ? 2 * step_ms : 0), 0);
+	auo_wait(bl->light_at, bl->sw.enable ? -2 * step_ms : 0);
 	ret = set_pwm(bl, duty);
 	if (ret)
 		return ret;
@@ -164,9 +135,10 @@ static int go_up(struct auo_backlight *bl, u64 duty)
 	if (!vled_was_on)
 		bl->steps.vled_to_pwm = pwm_at - vled_at;
 
-	if (bl->enable) {
-		auo_wait(max(bl->light_at, ktime_add_ms(pwm_at, step_ms)), 0);
-		ret = set_enable(bl, true);
+	if (bl->sw.enable) {
+		auo_wait(pwm_at, step_ms);
+		auo_wait(bl->light_at, 0);
+		ret = auo_switch_enable(&bl->sw, true);
 		if (ret)
 			return ret;
 
@@ -177,22 +149,29 @@ static int go_up(struct auo_backlight *bl, u64 duty)
 	return 0;
 }
 
-static int show(struct auo_backlight *bl, unsigned int level)
+static int show(struct auo_backlight *bl, unsigned int level, bool suspended)
 {
 	int ret;
 
-	if (level && bl->lit) {
-		ret = set_pwm(bl, duty_for(bl, level));
-	} else if (level && bl->video) {
-		ret = go_up(bl, duty_for(bl, level));
+	bl->state.enabled = true;
+
+	if (!level || !(bl->lit || bl->video)) {
+		ret = go_down(bl);
 		if (ret)
-			go_down(bl);
-	} else {
-		return go_down(bl);
+			return ret;
+
+		/* Some PWM controllers refuse to suspend while they run. Stop if that is safe. */
+		if (suspended && (bl->sw.enable || !auo_supply_is_on(&bl->sw)))
+			bl->state.enabled = false;
+
+		return set_pwm(bl, 0);
 	}
 
+	ret = bl->lit ? set_pwm(bl, duty_for(bl, level)) : go_up(bl, duty_for(bl, level));
 	if (!ret)
-		bl->faulted = false;
+		bl->sw.faulted = false;
+	else if (!bl->lit)
+		go_down(bl);
 
 	return ret;
 }
@@ -204,13 +183,14 @@ static int auo_backlight_update_status(struct backlight_device *bd)
 
 	mutex_lock(&bl->lock);
 	if (bl->panel)
-		ret = show(bl, backlight_get_brightness(bd));
+		ret = show(bl, backlight_get_brightness(bd), bd->props.state & BL_CORE_SUSPENDED);
 	mutex_unlock(&bl->lock);
 
 	return ret;
 }
 
 static const struct backlight_ops auo_backlight_ops = {
+	.options = BL_CORE_SUSPENDRESUME,
 	.update_status = auo_backlight_update_status,
 };
 
@@ -219,28 +199,33 @@ static struct auo_backlight *to_companion(struct backlight_device *bd)
 	return bd && bd->ops == &auo_backlight_ops ? bl_get_data(bd) : NULL;
 }
 
-static void auo_backlight_detach(void *data)
+void auo_backlight_detach(struct backlight_device *bd, struct device *panel)
 {
-	struct auo_backlight *bl = data;
+	struct auo_backlight *bl = to_companion(bd);
+
+	if (!bl)
+		return;
 
 	mutex_lock(&bl->lock);
-	bl->panel = NULL;
+	if (bl->panel == panel)
+		bl->panel = NULL;
 	mutex_unlock(&bl->lock);
 }
 
-static int choose_period(struct auo_backlight *bl, const struct timing_entry *hz)
+static int choose_period(struct auo_backlight *bl, const struct auo_backlight_limits *limits)
 {
+	u32 min = limits->hz.min, typ = limits->hz.typ, max = limits->hz.max;
 	u64 period = bl->pwm->args.period;
 
-	if (!hz->typ && !period)
-		return dev_err_probe(bl->dev, -EINVAL,
-				     "pwms: the period is 0; use the one that the inverter needs\n");
+	if (!typ && !period)
+		return dev_err_probe(bl->sw.dev, -EINVAL,
+				     "pwms: the period is 0; use the inverter's\n");
 
-	if (hz->typ && (period * hz->min > NSEC_PER_SEC || period * hz->max < NSEC_PER_SEC)) {
-		u32 typical = DIV_ROUND_CLOSEST(NSEC_PER_SEC, hz->typ);
+	if (typ && (period * min > NSEC_PER_SEC || period * max < NSEC_PER_SEC)) {
+		u32 typical = DIV_ROUND_CLOSEST(NSEC_PER_SEC, typ);
 
-		dev_warn(bl->dev, "pwms: a period of %llu ns is outside the panel's %u to %u Hz; using %u ns, which belongs in the devicetree\n",
-			 period, hz->min, hz->max, typical);
+		dev_warn(bl->sw.dev, "pwms: a period of %llu ns is outside the panel's %u to %u Hz; using %u ns: set that\n",
+			 period, min, max, typical);
 		period = typical;
 	}
 
@@ -248,7 +233,7 @@ static int choose_period(struct auo_backlight *bl, const struct timing_entry *hz
 	return 0;
 }
 
-/* Hand the companion its limits, for as long as @panel is bound. */
+/* Hand the companion its limits, until auo_backlight_detach(). */
 int auo_backlight_attach(struct backlight_device *bd, struct device *panel,
 			 const struct auo_backlight_limits *limits)
 {
@@ -259,18 +244,18 @@ int auo_backlight_attach(struct backlight_device *bd, struct device *panel,
 		return 0;
 
 	/* The panel must suspend, shut down and unbind before its backlight. */
-	if (!device_link_add(panel, bl->dev, DL_FLAG_AUTOREMOVE_CONSUMER))
+	if (!device_link_add(panel, bl->sw.dev, DL_FLAG_AUTOREMOVE_CONSUMER))
 		return dev_err_probe(panel, -EINVAL,
 				     "backlight: %pOF depends on the panel; break the loop\n",
-				     bl->dev->of_node);
+				     bl->sw.dev->of_node);
 
 	mutex_lock(&bl->lock);
 	if (bl->panel)
 		ret = dev_err_probe(panel, -EBUSY,
 				    "backlight: %pOF already serves %pOF; give each panel its own\n",
-				    bl->dev->of_node, bl->panel->of_node);
+				    bl->sw.dev->of_node, bl->panel->of_node);
 	else
-		ret = choose_period(bl, &limits->hz);
+		ret = choose_period(bl, limits);
 
 	if (!ret) {
 		bl->panel = panel;
@@ -280,7 +265,7 @@ int auo_backlight_attach(struct backlight_device *bd, struct device *panel,
 	}
 	mutex_unlock(&bl->lock);
 
-	return ret ?: devm_add_action_or_reset(panel, auo_backlight_detach, bl);
+	return ret;
 }
 
 bool auo_backlight_is_lit(struct backlight_device *bd)
@@ -301,17 +286,16 @@ void auo_backlight_light(struct backlight_device *bd, ktime_t when)
 		bl->video = true;
 		bl->light_at = when;
 		mutex_unlock(&bl->lock);
-
-		backlight_enable(bd);
+	} else {
 		auo_wait(when, 0);
-		return;
 	}
 
-	auo_wait(when, 0);
 	ret = backlight_enable(bd);
-	if (ret)
+	if (ret && !bl)
 		dev_err(&bd->dev, "does not light (%pe): check its supply and controls\n",
 			ERR_PTR(ret));
+
+	auo_wait(when, 0);
 }
 
 /* Go dark until auo_backlight_light(), and return the moment when the light went. */
@@ -358,19 +342,10 @@ bool auo_backlight_get_status(struct backlight_device *bd, struct auo_backlight_
 /* Until a panel attaches: the gaps that every model asks for. */
 static const struct auo_backlight_limits no_panel_limits = { .step_ms = 10 };
 
-static void auo_backlight_stop(void *data)
-{
-	struct auo_backlight *bl = data;
-
-	mutex_lock(&bl->lock);
-	go_down(bl);
-	mutex_unlock(&bl->lock);
-}
-
 /* Take over the lines as the bootloader left them, changing none. */
 static int adopt(struct auo_backlight *bl)
 {
-	bool vled_on = auo_supply_is_on(&bl->vled);
+	bool vled_on = auo_supply_is_on(&bl->sw);
 	struct pwm_state found;
 
 	pwm_get_state(bl->pwm, &found);
@@ -380,11 +355,10 @@ static int adopt(struct auo_backlight *bl)
 	/* Firmware may make the same waveform with the other polarity. */
 	bl->pwm_on = found.enabled &&
 		     found.duty_cycle != (found.polarity == bl->state.polarity ? 0 : found.period);
-	bl->enable_on = gpiod_get_value_cansleep(bl->enable) > 0;
-	bl->lit = vled_on && bl->pwm_on && (!bl->enable || bl->enable_on);
+	bl->lit = vled_on && bl->pwm_on && (!bl->sw.enable || bl->sw.enable_on);
 
 	/* Without a user, the regulator core would soon cut it. */
-	return vled_on ? set_vled(bl, true) : 0;
+	return vled_on ? auo_switch_supply(&bl->sw, true) : 0;
 }
 
 static u32 default_brightness(struct device *dev)
@@ -393,12 +367,10 @@ static u32 default_brightness(struct device *dev)
 
 	of_property_read_u32(dev->of_node, "default-brightness-level", &level);
 
-	if (of_find_property(dev->of_node, "brightness-levels", NULL))
-		dev_warn(dev, "brightness-levels is pwm-backlight's; remove it. Starting at %u of %u\n",
-			 DEFAULT_BRIGHTNESS, MAX_BRIGHTNESS);
+	if (auo_has(dev->of_node, "brightness-levels"))
+		dev_warn(dev, "brightness-levels is pwm-backlight's; remove it\n");
 	else if (level > MAX_BRIGHTNESS)
-		dev_warn(dev, "default-brightness-level is %u; use 0 to %u. Starting at %u\n",
-			 level, MAX_BRIGHTNESS, DEFAULT_BRIGHTNESS);
+		dev_warn(dev, "default-brightness-level is %u; use 0 to 255\n", level);
 	else
 		return level;
 
@@ -413,6 +385,7 @@ static int auo_backlight_probe(struct platform_device *pdev)
 		.max_brightness = MAX_BRIGHTNESS,
 	};
 	struct device *dev = &pdev->dev;
+	struct backlight_device *bd;
 	struct auo_backlight *bl;
 	int ret;
 
@@ -420,7 +393,6 @@ static int auo_backlight_probe(struct platform_device *pdev)
 	if (!bl)
 		return -ENOMEM;
 
-	bl->dev = dev;
 	bl->limits = &no_panel_limits;
 	mutex_init(&bl->lock);
 	platform_set_drvdata(pdev, bl);
@@ -429,56 +401,33 @@ static int auo_backlight_probe(struct platform_device *pdev)
 	if (IS_ERR(bl->pwm))
 		return auo_supplier_error(dev, PTR_ERR(bl->pwm), "pwms");
 
-	bl->enable = devm_gpiod_get_optional(dev, "enable", GPIOD_ASIS);
-	if (IS_ERR(bl->enable))
-		return auo_supplier_error(dev, PTR_ERR(bl->enable), "enable-gpios");
-
-	if (of_find_property(dev->of_node, "power-supply", NULL)) {
-		bl->vled.regulator = devm_regulator_get_optional(dev, "power");
-		if (IS_ERR(bl->vled.regulator))
-			return auo_supplier_error(dev, PTR_ERR(bl->vled.regulator), "power-supply");
-	}
-
-	ret = adopt(bl) ?: devm_add_action_or_reset(dev, auo_backlight_stop, bl);
+	ret = auo_switches_get(&bl->sw, dev, auo_has(dev->of_node, "power-supply")) ?: adopt(bl);
 	if (ret)
 		return ret;
 
 	props.brightness = default_brightness(dev);
-	return PTR_ERR_OR_ZERO(devm_backlight_device_register(dev, dev_name(dev), dev, bl,
-							      &auo_backlight_ops, &props));
+	bd = devm_backlight_device_register(dev, dev_name(dev), dev, bl,
+					    &auo_backlight_ops, &props);
+	if (IS_ERR(bd))
+		go_down(bl);
+
+	return PTR_ERR_OR_ZERO(bd);
 }
 
 static void auo_backlight_shutdown(struct platform_device *pdev)
 {
-	auo_backlight_stop(platform_get_drvdata(pdev));
-}
-
-/* Some PWM controllers refuse to suspend while they run. Stop ours if that is safe. */
-static int auo_backlight_suspend(struct device *dev)
-{
-	struct auo_backlight *bl = dev_get_drvdata(dev);
+	struct auo_backlight *bl = platform_get_drvdata(pdev);
 
 	mutex_lock(&bl->lock);
-	if (!go_down(bl) && (bl->enable || !auo_supply_is_on(&bl->vled)))
-		pwm_disable(bl->pwm);
+	go_down(bl);
 	mutex_unlock(&bl->lock);
-
-	return 0;
 }
 
-static int auo_backlight_resume(struct device *dev)
+static auo_remove_t auo_backlight_remove(struct platform_device *pdev)
 {
-	struct auo_backlight *bl = dev_get_drvdata(dev);
-
-	mutex_lock(&bl->lock);
-	if (bl->panel)
-		set_pwm(bl, 0);
-	mutex_unlock(&bl->lock);
-
-	return 0;
+	auo_backlight_shutdown(pdev);
+	return (auo_remove_t)0;
 }
-
-static DEFINE_SIMPLE_DEV_PM_OPS(auo_backlight_pm, auo_backlight_suspend, auo_backlight_resume);
 
 static const struct of_device_id auo_backlight_match[] = {
 	{ .compatible = "auo,pwm-backlight" },
@@ -488,11 +437,11 @@ MODULE_DEVICE_TABLE(of, auo_backlight_match);
 
 struct platform_driver auo_backlight_driver = {
 	.probe = auo_backlight_probe,
+	.remove = auo_backlight_remove,
 	.shutdown = auo_backlight_shutdown,
 	.driver = {
 		.name = "auo-pwm-backlight",
 		.of_match_table = auo_backlight_match,
-		.pm = pm_sleep_ptr(&auo_backlight_pm),
 		.suppress_bind_attrs = true,
 	},
 };

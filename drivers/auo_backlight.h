@@ -23,6 +23,7 @@ extern struct platform_driver auo_backlight_driver;
 
 int auo_backlight_attach(struct backlight_device *bd, struct device *panel,
 			 const struct auo_backlight_limits *limits);
+void auo_backlight_detach(struct backlight_device *bd, struct device *panel);
 bool auo_backlight_is_lit(struct backlight_device *bd);
 void auo_backlight_light(struct backlight_device *bd, ktime_t when);
 ktime_t auo_backlight_darken(struct backlight_device *bd);

@@ -24,14 +24,19 @@
 #endif
 
 #include <linux/platform_device.h>
-#include <linux/pwm.h>
 
+#include <drm/display/drm_dp_aux_bus.h>
 #include <drm/drm_of.h>
 #include <drm/drm_panel.h>
 
 /* The option was renamed, and its header has no stubs. */
 #define AUO_HAS_AUX_BUS \
 	(IS_ENABLED(CONFIG_DRM_DISPLAY_DP_AUX_BUS) || IS_ENABLED(CONFIG_DRM_DP_AUX_BUS))
+
+#if !AUO_HAS_AUX_BUS
+#define __dp_aux_dp_driver_register(driver, owner)	0
+#define dp_aux_dp_driver_unregister(driver)		((void)0)
+#endif
 
 #ifndef HAVE_PWM_APPLY_MIGHT_SLEEP
 #define pwm_apply_might_sleep pwm_apply_state

@@ -1,14 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* panel-auo/DEVICE/status. Documentation/diagnosis.rst fixes its keys. */
 
-#include <linux/debugfs.h>
 #include <linux/math64.h>
 #include <linux/seq_file.h>
 
 #include "auo_backlight.h"
 #include "auo_panel.h"
-
-static struct dentry *auo_debugfs_root;
 
 static void show_interval(struct seq_file *m, const char *key, ktime_t length, u32 min, u32 max)
 {
@@ -35,9 +32,9 @@ static void show_mode(struct seq_file *m, const struct auo_panel *ap)
 		   ap->model->name, vm->hactive, vm->vactive,
 		   vm->hfront_porch, vm->hsync_len, vm->hback_porch,
 		   vm->vfront_porch, vm->vsync_len, vm->vback_porch,
-		   ap->config.vm_property ?: "datasheet");
-	seq_printf(m, "clock_khz: %lu (limit %u to %u)\n",
-		   vm->pixelclock / 1000, clock->min / 1000, clock->max / 1000);
+		   ap->config.source);
+	seq_printf(m, "clock_khz: %u (limit %u to %u)\n",
+		   ap->config.khz[0], clock->min / 1000, clock->max / 1000);
 }
 
 static void show_edid(struct seq_file *m, const struct auo_edid *id)
@@ -65,9 +62,8 @@ static void show_backlight(struct seq_file *m, const struct auo_panel *ap)
 	u32 step = limits->step_ms, max = limits->step_max_ms, duty;
 	struct auo_backlight_status status;
 
-	seq_printf(m, "backlight: %s\nlit: %s\n", bd ? dev_name(&bd->dev) : "none",
-		   auo_backlight_is_lit(bd) ? "yes" : "no");
-	seq_printf(m, "pwm_hz_limits: %u %u\npwm_least_duty: %u\n",
+	seq_printf(m, "backlight: %s\nlit: %s\npwm_hz_limits: %u %u\npwm_least_duty: %u\n",
+		   bd ? dev_name(&bd->dev) : "none", auo_backlight_is_lit(bd) ? "yes" : "no",
 		   limits->hz.min, limits->hz.max, limits->min_duty);
 
 	if (!auo_backlight_get_status(bd, &status) || !status.period_ns)
@@ -104,7 +100,7 @@ static void show_sequence(struct seq_file *m, const struct auo_power *pw)
 	show_interval(m, "vdd_off", pw->last.vdd_off, AUO_RAIL_MS + delay->unprepare, 0);
 }
 
-static int status_show(struct seq_file *m, void *unused)
+int auo_status_show(struct seq_file *m, void *unused)
 {
 	struct auo_panel *ap = dev_get_drvdata(m->private);
 
@@ -117,25 +113,4 @@ static int status_show(struct seq_file *m, void *unused)
 	mutex_unlock(&ap->lock);
 
 	return 0;
-}
-
-void auo_debugfs_add(struct auo_panel *ap)
-{
-	ap->debugfs = debugfs_create_dir(dev_name(ap->base.dev), auo_debugfs_root);
-	debugfs_create_devm_seqfile(ap->base.dev, "status", ap->debugfs, status_show);
-}
-
-void auo_debugfs_remove(struct auo_panel *ap)
-{
-	debugfs_remove_recursive(ap->debugfs);
-}
-
-void auo_debugfs_register(void)
-{
-	auo_debugfs_root = debugfs_create_dir("panel-auo", NULL);
-}
-
-void auo_debugfs_unregister(void)
-{
-	debugfs_remove_recursive(auo_debugfs_root);
 }

@@ -4,30 +4,12 @@
  * identify these models reliably, so it never chooses the mode.
  */
 
-#include <linux/ctype.h>
 #include <linux/i2c.h>
 
 #include <drm/drm_connector.h>
 
 #include "auo_edid.h"
 #include "auo_util.h"
-
-/* drm_edid_read_ddc() needs a connector, which may not outlive the work item. */
-static int read_base_block(struct auo_edid *id)
-{
-	u8 offset = 0;
-	struct i2c_msg msgs[] = {
-		{ .addr = DDC_ADDR, .len = 1, .buf = &offset },
-		{ .addr = DDC_ADDR, .flags = I2C_M_RD, .len = EDID_LENGTH,
-		  .buf = (u8 *)&id->block },
-	};
-	int ret = i2c_transfer(id->ddc, msgs, ARRAY_SIZE(msgs));
-
-	if (ret < 0)
-		return ret;
-
-	return ret == ARRAY_SIZE(msgs) ? 0 : -EIO;
-}
 
 /* drm_edid_is_valid() would dump a bad block into the log at every modeset. */
 static bool is_usable(const struct edid *block)
@@ -41,6 +23,23 @@ static bool is_usable(const struct edid *block)
 
 	return !sum && drm_edid_header_is_valid(block) == 8 && block->version == 1 &&
 	       block->detailed_timings[0].pixel_clock;
+}
+
+/* drm_edid_read_ddc() needs a connector, which may not outlive the work item. */
+static int read_base_block(struct auo_edid *id)
+{
+	u8 offset = 0;
+	struct i2c_msg msgs[] = {
+		{ .addr = DDC_ADDR, .len = 1, .buf = &offset },
+		{ .addr = DDC_ADDR, .flags = I2C_M_RD, .len = EDID_LENGTH,
+		  .buf = (u8 *)&id->block },
+	};
+	int ret = i2c_transfer(id->ddc, msgs, ARRAY_SIZE(msgs));
+
+	if (ret == ARRAY_SIZE(msgs))
+		return is_usable(&id->block) ? 0 : -EBADMSG;
+
+	return ret < 0 ? ret : -EIO;
 }
 
 /* AUO puts the model in the last free-text descriptor, where DRM does not look. */
@@ -58,7 +57,7 @@ static void get_name(const struct edid *block, char name[14])
 			continue;
 
 		for (j = 0; j < 13 && text[j] != '\n'; j++)
-			name[j] = isascii(text[j]) && isprint(text[j]) ? text[j] : ' ';
+			name[j] = text[j] >= ' ' && text[j] <= '~' ? text[j] : ' ';
 		name[j] = '\0';
 	}
 }
@@ -75,6 +74,8 @@ static enum auo_edid_result identify(struct auo_edid *id)
 	u32 height = (pt->vactive_vblank_hi & 0xf0) << 4 | pt->vactive_lo;
 	u16 mfg = id->block.mfg_id[0] << 8 | id->block.mfg_id[1];
 	u16 product = EDID_PRODUCT_ID(&id->block);
+	const char *advice = "this driver has no panel of that size";
+	bool fits = has_size(id->model, width, height);
 	const struct of_device_id *match;
 	char vendor[4], name[14] = "";
 
@@ -82,27 +83,27 @@ static enum auo_edid_result identify(struct auo_edid *id)
 	snprintf(id->identity, sizeof(id->identity), "%s 0x%04x %ux%u \"%s\"",
 		 drm_edid_decode_mfg_id(mfg, vendor), product, width, height, strim(name));
 
-	if (has_size(id->model, width, height)) {
-		/* Laptop makers replace the vendor, so it does not count. */
-		if (product == id->model->product)
-			return AUO_EDID_EXPECTED;
+	/* Laptop makers replace the vendor, so it does not count. */
+	if (fits && product == id->model->product)
+		return AUO_EDID_EXPECTED;
 
-		dev_notice(id->dev, "the fitted panel is %s, not a %s; the size matches, but check its datasheet\n",
-			   id->identity, id->model->name);
-		return AUO_EDID_OTHER_PRODUCT;
-	}
-
-	for (match = auo_models; match->data; match++) {
+	for (match = auo_models; !fits && match->data; match++) {
 		const struct auo_model *model = match->data;
 
 		if (has_size(model, width, height) && (!id->suits || model->product == product))
 			id->suits = match->compatible;
 	}
 
-	dev_warn(id->dev, "the fitted panel is %s, not a %s; %s%s\n", id->identity, id->model->name,
-		 id->suits ? "try compatible " : "this driver has no panel of that size",
-		 id->suits ?: "");
-	return AUO_EDID_OTHER_SIZE;
+	if (fits)
+		advice = "the size matches, but check its datasheet";
+	else if (id->suits)
+		advice = "try compatible ";
+
+	dev_printk(fits ? KERN_NOTICE : KERN_WARNING, id->dev,
+		   "the fitted panel is %s, not a %s; %s%s\n",
+		   id->identity, id->model->name, advice, id->suits ?: "");
+
+	return fits ? AUO_EDID_OTHER_PRODUCT : AUO_EDID_OTHER_SIZE;
 }
 
 static void auo_edid_work(struct work_struct *work)
@@ -111,16 +112,16 @@ static void auo_edid_work(struct work_struct *work)
 	enum auo_edid_result result;
 	int ret = read_base_block(id);
 
-	if (!ret && is_usable(&id->block)) {
+	if (!ret) {
 		/* Drop the extensions, which we have not read. */
 		id->block.checksum += id->block.extensions;
 		id->block.extensions = 0;
 		result = identify(id);
 	} else {
-		result = ret ? AUO_EDID_ABSENT : AUO_EDID_CORRUPT;
+		result = ret == -EBADMSG ? AUO_EDID_CORRUPT : AUO_EDID_ABSENT;
 		if (id->result == AUO_EDID_UNREAD)
-			dev_info(id->dev, "no usable EDID (%pe), so the fitted panel goes unchecked; check the DDC or AUX wiring\n",
-				 ERR_PTR(ret ?: -EBADMSG));
+			dev_info(id->dev, "no usable EDID (%pe) to identify the panel; check the DDC or AUX wiring\n",
+				 ERR_PTR(ret));
 	}
 
 	/* Publishes block, identity and suits to auo_edid_result(). */
@@ -153,11 +154,7 @@ void auo_edid_offer(const struct auo_edid *id, struct drm_connector *connector)
 		drm_connector_update_edid_property(connector, &id->block);
 }
 
-static void put_adapter(void *adapter)
-{
-	i2c_put_adapter(adapter);
-}
-
+/* The caller puts id->own_ddc. */
 int auo_edid_init(struct auo_edid *id, struct device *dev, const struct auo_model *model,
 		  struct i2c_adapter *aux_ddc)
 {
@@ -165,16 +162,17 @@ int auo_edid_init(struct auo_edid *id, struct device *dev, const struct auo_mode
 
 	id->dev = dev;
 	id->model = model;
-	id->ddc = np ? of_get_i2c_adapter_by_node(np) : aux_ddc;
-	id->result = id->ddc ? AUO_EDID_UNREAD : AUO_EDID_NO_BUS;
+	id->ddc = aux_ddc;
 	INIT_WORK(&id->work, auo_edid_work);
 
-	if (!np)
-		return 0;
+	if (np) {
+		id->own_ddc = of_get_i2c_adapter_by_node(np);
+		id->ddc = id->own_ddc;
+		of_node_put(np);
+		if (!id->ddc)
+			return auo_supplier_error(dev, -EPROBE_DEFER, "ddc-i2c-bus");
+	}
 
-	of_node_put(np);
-	if (!id->ddc)
-		return auo_supplier_error(dev, -EPROBE_DEFER, "ddc-i2c-bus");
-
-	return devm_add_action_or_reset(dev, put_adapter, id->ddc);
+	id->result = id->ddc ? AUO_EDID_UNREAD : AUO_EDID_NO_BUS;
+	return 0;
 }

@@ -23,6 +23,7 @@ struct auo_edid {
 	struct device *dev;
 	const struct auo_model *model;
 	struct i2c_adapter *ddc;
+	struct i2c_adapter *own_ddc;	/* the same, unless it is the AUX channel's */
 	struct work_struct work;
 	enum auo_edid_result result;	/* use auo_edid_result() */
 	struct edid block;

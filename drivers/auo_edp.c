@@ -3,12 +3,11 @@
 
 #include <linux/gpio/consumer.h>
 #include <linux/iopoll.h>
-#include <linux/module.h>
 
-#include <drm/display/drm_dp_aux_bus.h>
 #include <drm/display/drm_dp_helper.h>
 
 #include "auo_panel.h"
+#include "auo_util.h"
 
 /* Polled, because many HPD pins have no interrupt. */
 #define HPD_POLL_US	400
@@ -18,7 +17,7 @@ int auo_edp_init(struct auo_panel *ap, struct drm_dp_aux *aux)
 	struct device *dev = ap->base.dev;
 
 	/* no-hpd wins, since an overlay cannot delete a board's hpd-gpios. */
-	if (of_property_read_bool(dev->of_node, "no-hpd"))
+	if (auo_has(dev->of_node, "no-hpd"))
 		return 0;
 
 	ap->hpd_gpio = devm_gpiod_get_optional(dev, "hpd", GPIOD_IN);
@@ -57,7 +56,7 @@ int auo_edp_wait_hpd(struct auo_panel *ap)
 
 	if (ret) {
 		auo_power_off(pw);
-		dev_err(ap->base.dev, "no HPD within %u ms (%pe): check that the panel is fitted, or add no-hpd if HPD is not wired\n",
+		dev_err(ap->base.dev, "no HPD within %u ms (%pe): check the cable, or add no-hpd if HPD is not wired\n",
 			ms, ERR_PTR(ret));
 	} else if (pw->switched) {
 		pw->last.vdd_to_hpd = auo_now() - pw->vdd_on_at;
@@ -65,8 +64,6 @@ int auo_edp_wait_hpd(struct auo_panel *ap)
 
 	return ret;
 }
-
-#if AUO_HAS_AUX_BUS
 
 static int auo_aux_probe(struct dp_aux_ep_device *ep)
 {
@@ -80,10 +77,10 @@ static void auo_aux_remove(struct dp_aux_ep_device *ep)
 
 static void auo_aux_shutdown(struct dp_aux_ep_device *ep)
 {
-	auo_panel_shutdown(&ep->dev);
+	auo_panel_suspend(&ep->dev);
 }
 
-static struct dp_aux_ep_driver auo_aux_driver = {
+struct dp_aux_ep_driver auo_aux_driver = {
 	.probe = auo_aux_probe,
 	.remove = auo_aux_remove,
 	.shutdown = auo_aux_shutdown,
@@ -94,26 +91,3 @@ static struct dp_aux_ep_driver auo_aux_driver = {
 		.suppress_bind_attrs = true,
 	},
 };
-
-int auo_edp_register(void)
-{
-	return dp_aux_dp_driver_register(&auo_aux_driver);
-}
-
-void auo_edp_unregister(void)
-{
-	dp_aux_dp_driver_unregister(&auo_aux_driver);
-}
-
-#else
-
-int auo_edp_register(void)
-{
-	return 0;
-}
-
-void auo_edp_unregister(void)
-{
-}
-
-#endif

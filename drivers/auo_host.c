@@ -10,6 +10,7 @@
 #include <linux/platform_device.h>
 
 #include "auo_host.h"
+#include "auo_util.h"
 
 static struct device *get_host_device(const struct auo_host *host)
 {
@@ -30,45 +31,27 @@ static void update_pin(struct auo_host *host)
 	}
 }
 
-static int host_event(struct auo_host *host, unsigned long event, struct device *dev)
+static int host_event(struct notifier_block *nb, unsigned long event, void *dev)
 {
-	if (dev->of_node != host->np)
+	struct auo_host *host = container_of(nb, struct auo_watch, nb)->host;
+
+	if (((struct device *)dev)->of_node != host->np)
 		return NOTIFY_DONE;
 
 	mutex_lock(&host->lock);
-	switch (event) {
-	case BUS_NOTIFY_BIND_DRIVER:
-	case BUS_NOTIFY_BOUND_DRIVER:
+	if (event == BUS_NOTIFY_BIND_DRIVER || event == BUS_NOTIFY_BOUND_DRIVER)
 		host->bound = true;
-		break;
-	case BUS_NOTIFY_UNBOUND_DRIVER:
-		host->picture = false;
-		fallthrough;
-	case BUS_NOTIFY_DRIVER_NOT_BOUND:
+	if (event == BUS_NOTIFY_UNBOUND_DRIVER || event == BUS_NOTIFY_DRIVER_NOT_BOUND)
 		host->bound = false;
-		break;
-	}
+	if (event == BUS_NOTIFY_UNBOUND_DRIVER)
+		host->picture = false;
 	update_pin(host);
 	mutex_unlock(&host->lock);
 
 	return NOTIFY_OK;
 }
 
-static int platform_event(struct notifier_block *nb, unsigned long event, void *dev)
-{
-	return host_event(container_of(nb, struct auo_host, platform_nb), event, dev);
-}
-
-static int i2c_event(struct notifier_block *nb, unsigned long event, void *dev)
-{
-	return host_event(container_of(nb, struct auo_host, i2c_nb), event, dev);
-}
-
-static void put_node(void *np)
-{
-	of_node_put(np);
-}
-
+/* The caller puts host->np. */
 int auo_host_find(struct auo_host *host, struct device *panel)
 {
 	struct device_node *endpoint, *np = NULL;
@@ -78,18 +61,18 @@ int auo_host_find(struct auo_host *host, struct device *panel)
 			np = of_graph_get_remote_port_parent(endpoint);
 
 	/* An i.MX6 LVDS channel is a mere subnode of its device. */
-	while (np && !of_find_property(np, "compatible", NULL))
+	while (np && !auo_has(np, "compatible"))
 		np = of_get_next_parent(np);
 
 	if (!np)
 		return dev_err_probe(panel, -EINVAL,
-				     "port leads nowhere; point its endpoint's remote-endpoint at the host\n");
+				     "port leads nowhere; point its remote-endpoint at the host\n");
 
 	host->panel = panel;
 	host->np = np;
 	mutex_init(&host->lock);
 
-	return devm_add_action_or_reset(panel, put_node, np);
+	return 0;
 }
 
 void auo_host_watch(struct auo_host *host, bool picture)
@@ -97,10 +80,11 @@ void auo_host_watch(struct auo_host *host, bool picture)
 	struct device *dev;
 
 	host->picture = picture;
-	host->platform_nb.notifier_call = platform_event;
-	host->i2c_nb.notifier_call = i2c_event;
-	bus_register_notifier(&platform_bus_type, &host->platform_nb);
-	bus_register_notifier(&i2c_bus_type, &host->i2c_nb);
+	host->platform.host = host;
+	host->platform.nb.notifier_call = host_event;
+	host->i2c = host->platform;
+	bus_register_notifier(&platform_bus_type, &host->platform.nb);
+	bus_register_notifier(&i2c_bus_type, &host->i2c.nb);
 
 	/* An AUX bus host or a component is bound before its panel is. */
 	dev = get_host_device(host);
@@ -140,8 +124,8 @@ void auo_host_release(struct auo_host *host)
 		device_release_driver(dev);
 	put_device(dev);
 
-	bus_unregister_notifier(&i2c_bus_type, &host->i2c_nb);
-	bus_unregister_notifier(&platform_bus_type, &host->platform_nb);
+	bus_unregister_notifier(&i2c_bus_type, &host->i2c.nb);
+	bus_unregister_notifier(&platform_bus_type, &host->platform.nb);
 
 	host->bound = false;
 	host->picture = false;

@@ -6,12 +6,17 @@
 #include <linux/mutex.h>
 #include <linux/notifier.h>
 
+struct auo_watch {
+	struct notifier_block nb;
+	struct auo_host *host;
+};
+
 /* The encoder or bridge at the other end of the panel's port */
 struct auo_host {
 	struct device *panel;
 	struct device_node *np;
-	struct notifier_block platform_nb;
-	struct notifier_block i2c_nb;
+	struct auo_watch platform;	/* the buses that it may be on */
+	struct auo_watch i2c;
 
 	struct mutex lock;	/* guards the rest */
 	bool bound;

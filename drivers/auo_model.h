@@ -14,6 +14,11 @@
  */
 #define AUO_RAIL_MS	10
 
+struct auo_range {
+	u16 min;
+	u16 max;
+};
+
 /**
  * struct auo_delays - the power sequence, in ms, as the datasheet gives it
  * @prepare: VDD switch to link, or 0 where HPD says when
@@ -42,7 +47,7 @@ struct auo_delays {
  * @step_max_ms: most time between PWM and LED_EN, or 0 for no limit
  */
 struct auo_backlight_limits {
-	struct timing_entry hz;
+	struct { u16 min, typ, max; } hz;
 	u8 min_duty;
 	u8 step_ms;
 	u8 step_max_ms;
@@ -52,36 +57,39 @@ struct auo_backlight_limits {
  * struct auo_model - one panel
  * @name: as on the label
  * @timing: for the whole panel, with the preferred mode as typical values.
- *	The panels limit only the totals, so the least and most blanking are
- *	the sums of the porch and sync ranges; any split is legal.
- * @slow_clock: in Hz, for a second mode with the same totals, or 0
+ *	The porch and sync ranges add up to the totals' ranges.
+ * @htotal: the panels limit only the totals; any split of the blanking is legal
+ * @vtotal: likewise
+ * @slow_khz: the clock of a second mode with the same totals, or 0
  * @max_frame: limit on htotal * vtotal, or 0
- * @min_hz: least frame rate
  * @width_mm: active area
  * @height_mm: active area
- * @bpc: bits per colour
  * @bus_format: MEDIA_BUS_FMT_*
  * @bus_flags: DRM_BUS_FLAG_*
+ * @product: EDID product code
+ * @min_hz: least frame rate
+ * @bpc: bits per colour
  * @connector_type: DRM_MODE_CONNECTOR_*
  * @links: 2 where odd and even pixels have a link each, otherwise 1
- * @product: EDID product code
  * @delay: power sequence
  * @backlight: handed to the companion backlight
  */
 struct auo_model {
 	const char *name;
 	struct display_timing timing;
-	u32 slow_clock;
+	struct auo_range htotal;
+	struct auo_range vtotal;
+	u32 slow_khz;
 	u32 max_frame;
-	u16 min_hz;
 	u16 width_mm;
 	u16 height_mm;
-	u16 bpc;
-	u32 bus_format;
-	u32 bus_flags;
-	int connector_type;
-	u16 links;
+	u16 bus_format;
+	u16 bus_flags;
 	u16 product;
+	u8 min_hz;
+	u8 bpc;
+	u8 connector_type;
+	u8 links;
 	struct auo_delays delay;
 	struct auo_backlight_limits backlight;
 };

@@ -9,13 +9,9 @@
 #include "auo_compat.h"
 #include "auo_of.h"
 #include "auo_timing.h"
+#include "auo_util.h"
 
 #define refuse(dev, ...)	dev_err_probe(dev, -EINVAL, __VA_ARGS__)
-
-static bool has(const struct device_node *np, const char *property)
-{
-	return of_find_property(np, property, NULL);
-}
 
 static int parse_mode(struct device *dev, const struct auo_model *model, struct auo_config *config)
 {
@@ -27,15 +23,13 @@ static int parse_mode(struct device *dev, const struct auo_model *model, struct 
 	u32 hz;
 
 	of_node_put(child);
-	videomode_from_timing(&model->timing, &config->vm);
 
-	if (child && has(np, clock))
+	if (child && auo_has(np, clock))
 		return refuse(dev, "%s and %s both set the mode; keep one\n", timing, clock);
 
 	if (child) {
 		if (of_get_display_timing(np, timing, &dt))
-			return refuse(dev,
-				      "%s is incomplete; give clock-frequency, and active, front-porch, sync-len and back-porch for h and v\n",
+			return refuse(dev, "%s is incomplete; give its clock, size, porches and syncs\n",
 				      timing);
 
 		if (!(dt.flags & DISPLAY_FLAGS_HSYNC_HIGH))
@@ -44,44 +38,48 @@ static int parse_mode(struct device *dev, const struct auo_model *model, struct 
 			dt.flags |= DISPLAY_FLAGS_VSYNC_LOW;
 
 		videomode_from_timing(&dt, &config->vm);
-		config->vm_property = timing;
+		config->source = timing;
 		legal = auo_timing_check(model, &config->vm, why);
-	} else if (has(np, clock)) {
+	} else if (auo_has(np, clock)) {
 		if (of_property_read_variable_u32_array(np, clock, &hz, 1, 1) < 0)
-			return refuse(dev, "%s is not one cell; write it as <%u>\n",
-				      clock, model->timing.pixelclock.typ);
+			return refuse(dev, "%s is not one cell; write it as <HZ>\n", clock);
 
-		config->vm_property = clock;
+		config->source = clock;
 		legal = auo_timing_fit(model, hz, &config->vm, why);
+	} else {
+		videomode_from_timing(&model->timing, &config->vm);
+		config->source = "datasheet";
+		config->khz[1] = model->slow_khz;
 	}
 
 	if (!legal)
 		return refuse(dev, "%s does not suit the %s: %s\n",
-			      config->vm_property, model->name, why);
+			      config->source, model->name, why);
 
+	config->khz[0] = config->vm.pixelclock / 1000;
 	return 0;
 }
 
 /* A bridge that finds no markers, or equal ones, silently sends a single link. */
 static int check_ports(struct device *dev, const struct auo_model *model)
 {
-	static const char *const markers[] = { "dual-lvds-odd-pixels", "dual-lvds-even-pixels" };
+	static const char odd[] = "dual-lvds-odd-pixels", even[] = "dual-lvds-even-pixels";
 	unsigned int i;
 
-	for (i = 0; i < ARRAY_SIZE(markers); i++) {
+	for (i = 0; i < 2; i++) {
 		struct device_node *port = of_graph_get_port_by_id(dev->of_node, i);
-		bool own = has(port, markers[i]), other = has(port, markers[!i]);
+		const char *marker = i ? even : odd;
+		bool own = auo_has(port, marker), other = auo_has(port, i ? odd : even);
 
 		of_node_put(port);
 
 		if (model->links == 2 && (!own || other))
-			return refuse(dev, "the %s is dual link: port@%u needs %s, and not %s\n",
-				      model->name, i, markers[i], markers[!i]);
+			return refuse(dev, "the %s is dual link: port@%u needs %s alone\n",
+				      model->name, i, marker);
 
 		if (model->links == 1 && (own || other || (port && i)))
-			return refuse(dev,
-				      "the %s has one link: give it one port, without %s or %s\n",
-				      model->name, markers[0], markers[1]);
+			return refuse(dev, "the %s has one link: give it one port, unmarked\n",
+				      model->name);
 	}
 
 	return 0;
@@ -89,24 +87,25 @@ static int check_ports(struct device *dev, const struct auo_model *model)
 
 static int check_interface(struct device *dev, const struct auo_model *model)
 {
+	bool lvds = model->connector_type == DRM_MODE_CONNECTOR_LVDS;
 	struct device_node *np = dev->of_node;
-	const char *mapping = "";
+	const char *mapping = "", *stray = NULL;
 
-	if (model->connector_type != DRM_MODE_CONNECTOR_LVDS) {
-		if (has(np, "data-mapping"))
-			return refuse(dev,
-				      "data-mapping is for LVDS, and the %s is eDP; remove it\n",
-				      model->name);
-		return 0;
-	}
+	if (!lvds)
+		stray = auo_has(np, "data-mapping") ? "data-mapping" : NULL;
+	else if (auo_has(np, "hpd-gpios"))
+		stray = "hpd-gpios";
+	else if (auo_has(np, "no-hpd"))
+		stray = "no-hpd";
+	else if (of_node_name_eq(np->parent, "aux-bus"))
+		stray = "aux-bus";
 
-	if (has(np, "hpd-gpios") || has(np, "no-hpd") || of_node_name_eq(np->parent, "aux-bus"))
-		return refuse(dev,
-			      "hpd-gpios, no-hpd and aux-bus are for eDP, and the %s is LVDS; check the compatible\n",
-			      model->name);
+	if (stray)
+		return refuse(dev, "the %s is %s: remove %s, or check the compatible\n",
+			      model->name, lvds ? "LVDS" : "eDP", stray);
 
-	of_property_read_string(np, "data-mapping", &mapping);
-	if (has(np, "data-mapping") && strcmp(mapping, "jeida-18"))
+	if (of_property_read_string(np, "data-mapping", &mapping) != -EINVAL &&
+	    strcmp(mapping, "jeida-18"))
 		return refuse(dev, "data-mapping is \"%s\"; the %s takes only \"jeida-18\"\n",
 			      mapping, model->name);
 

@@ -10,7 +10,8 @@
 /* What the devicetree chose */
 struct auo_config {
 	struct videomode vm;
-	const char *vm_property;	/* NULL for the datasheet's mode */
+	u32 khz[3];		/* the clocks to offer it at: preferred first, 0 last */
+	const char *source;	/* a property's name, or "datasheet" */
 	enum drm_panel_orientation orientation;
 };
 

@@ -7,6 +7,7 @@
  * callback goes by the real state and not by what should have come before.
  */
 
+#include <linux/debugfs.h>
 #include <linux/module.h>
 #include <linux/of_device.h>
 
@@ -16,6 +17,8 @@
 
 #include "auo_backlight.h"
 #include "auo_panel.h"
+
+static struct dentry *auo_debugfs_root;
 
 static struct auo_panel *to_auo(struct drm_panel *panel)
 {
@@ -89,29 +92,13 @@ static int auo_panel_unprepare(struct drm_panel *panel)
 	return 0;
 }
 
-static int add_mode(struct auo_panel *ap, struct drm_connector *connector, u32 hz, u8 type)
-{
-	struct drm_display_mode *mode = drm_mode_create(connector->dev);
-
-	if (!mode)
-		return 0;
-
-	drm_display_mode_from_videomode(&ap->config.vm, mode);
-	mode->clock = hz / 1000;
-	mode->type = DRM_MODE_TYPE_DRIVER | type;
-	mode->width_mm = ap->model->width_mm;
-	mode->height_mm = ap->model->height_mm;
-	drm_mode_probed_add(connector, mode);
-
-	return 1;
-}
-
 static int auo_panel_get_modes(struct drm_panel *panel, struct drm_connector *connector)
 {
 	struct drm_display_info *info = &connector->display_info;
 	struct auo_panel *ap = to_auo(panel);
 	const struct auo_model *model = ap->model;
-	int count;
+	u32 bus_format = model->bus_format;
+	int i;
 
 	auo_host_link(&ap->host, connector->dev->dev);
 	auo_edid_offer(&ap->edid, connector);
@@ -121,14 +108,24 @@ static int auo_panel_get_modes(struct drm_panel *panel, struct drm_connector *co
 	info->height_mm = model->height_mm;
 	drm_bus_flags_from_videomode(&ap->config.vm, &info->bus_flags);
 	info->bus_flags |= model->bus_flags;
-	if (drm_display_info_set_bus_formats(info, &model->bus_format, 1))
+	if (drm_display_info_set_bus_formats(info, &bus_format, 1))
 		return 0;
 
-	count = add_mode(ap, connector, ap->config.vm.pixelclock, DRM_MODE_TYPE_PREFERRED);
-	if (model->slow_clock && !ap->config.vm_property)
-		count += add_mode(ap, connector, model->slow_clock, 0);
+	for (i = 0; ap->config.khz[i]; i++) {
+		struct drm_display_mode *mode = drm_mode_create(connector->dev);
 
-	return count;
+		if (!mode)
+			break;
+
+		drm_display_mode_from_videomode(&ap->config.vm, mode);
+		mode->width_mm = model->width_mm;
+		mode->height_mm = model->height_mm;
+		mode->clock = ap->config.khz[i];
+		mode->type = DRM_MODE_TYPE_DRIVER | (i ? 0 : DRM_MODE_TYPE_PREFERRED);
+		drm_mode_probed_add(connector, mode);
+	}
+
+	return i;
 }
 
 static int auo_panel_get_timings(struct drm_panel *panel, unsigned int num_timings,
@@ -159,7 +156,7 @@ static const struct drm_panel_funcs auo_panel_funcs = {
  * The controller may come before us, after us or never, so only go dark.
  * VDD is for unprepare to cut: nothing else knows that the link is off.
  */
-static int auo_panel_suspend(struct device *dev)
+int auo_panel_suspend(struct device *dev)
 {
 	struct auo_panel *ap = dev_get_drvdata(dev);
 
@@ -191,9 +188,12 @@ const struct dev_pm_ops auo_panel_pm = {
 	SYSTEM_SLEEP_PM_OPS(auo_panel_suspend, auo_panel_resume)
 };
 
-void auo_panel_shutdown(struct device *dev)
+/* What probe took and devres does not know of */
+static void release(struct auo_panel *ap)
 {
-	auo_panel_suspend(dev);
+	auo_backlight_detach(ap->power.backlight, ap->base.dev);
+	i2c_put_adapter(ap->edid.own_ddc);
+	of_node_put(ap->host.np);
 }
 
 /* Not a devm action: the host's panel bridge is in our devres, and would go first. */
@@ -201,7 +201,7 @@ void auo_panel_remove(struct device *dev)
 {
 	struct auo_panel *ap = dev_get_drvdata(dev);
 
-	auo_debugfs_remove(ap);
+	debugfs_remove_recursive(ap->debugfs);
 	drm_panel_remove(&ap->base);
 	auo_host_release(&ap->host);
 
@@ -209,6 +209,7 @@ void auo_panel_remove(struct device *dev)
 	auo_panel_disable(&ap->base);
 	auo_panel_unprepare(&ap->base);
 	auo_power_wait_off(&ap->power);
+	release(ap);
 }
 
 int auo_panel_probe(struct device *dev, struct drm_dp_aux *aux)
@@ -236,11 +237,14 @@ int auo_panel_probe(struct device *dev, struct drm_dp_aux *aux)
 	      auo_edid_init(&ap->edid, dev, model, aux ? &aux->ddc : NULL) ?:
 	      auo_power_get(&ap->power, dev, model) ?:
 	      auo_power_adopt(&ap->power);
-	if (ret)
+	if (ret) {
+		release(ap);
 		return ret;
+	}
 
+	ap->debugfs = debugfs_create_dir(dev_name(dev), auo_debugfs_root);
+	debugfs_create_devm_seqfile(dev, "status", ap->debugfs, auo_status_show);
 	auo_host_watch(&ap->host, ap->power.may_shine);
-	auo_debugfs_add(ap);
 	drm_panel_add(&ap->base);
 
 	return 0;
@@ -259,7 +263,7 @@ static auo_remove_t auo_platform_remove(struct platform_device *pdev)
 
 static void auo_platform_shutdown(struct platform_device *pdev)
 {
-	auo_panel_shutdown(&pdev->dev);
+	auo_panel_suspend(&pdev->dev);
 }
 
 static struct platform_driver auo_panel_driver = {
@@ -283,13 +287,13 @@ static int __init auo_init(void)
 {
 	int ret;
 
-	auo_debugfs_register();
+	auo_debugfs_root = debugfs_create_dir("panel-auo", NULL);
 
 	ret = platform_register_drivers(auo_drivers, ARRAY_SIZE(auo_drivers));
 	if (ret)
 		goto err_debugfs;
 
-	ret = auo_edp_register();
+	ret = dp_aux_dp_driver_register(&auo_aux_driver);
 	if (ret)
 		goto err_platform;
 
@@ -298,18 +302,18 @@ static int __init auo_init(void)
 err_platform:
 	platform_unregister_drivers(auo_drivers, ARRAY_SIZE(auo_drivers));
 err_debugfs:
-	auo_debugfs_unregister();
+	debugfs_remove_recursive(auo_debugfs_root);
 	return ret;
 }
 module_init(auo_init);
 
 static void __exit auo_exit(void)
 {
-	auo_edp_unregister();
+	dp_aux_dp_driver_unregister(&auo_aux_driver);
 	platform_unregister_drivers(auo_drivers, ARRAY_SIZE(auo_drivers));
-	auo_debugfs_unregister();
+	debugfs_remove_recursive(auo_debugfs_root);
 }
 module_exit(auo_exit);
 
-MODULE_DESCRIPTION("DRM driver for AUO notebook panels and their backlight");
+MODULE_DESCRIPTION("DRM driver for AUO notebook panels");
 MODULE_LICENSE("GPL");

@@ -12,6 +12,7 @@
 #include "auo_power.h"
 
 struct drm_dp_aux;
+struct seq_file;
 
 struct auo_panel {
 	struct drm_panel base;
@@ -33,18 +34,14 @@ struct auo_panel {
 extern const struct dev_pm_ops auo_panel_pm;
 int auo_panel_probe(struct device *dev, struct drm_dp_aux *aux);
 void auo_panel_remove(struct device *dev);
-void auo_panel_shutdown(struct device *dev);
+int auo_panel_suspend(struct device *dev);
 
 /* auo_edp.c */
+extern struct dp_aux_ep_driver auo_aux_driver;
 int auo_edp_init(struct auo_panel *ap, struct drm_dp_aux *aux);
 int auo_edp_wait_hpd(struct auo_panel *ap);
-int auo_edp_register(void);
-void auo_edp_unregister(void);
 
 /* auo_debugfs.c */
-void auo_debugfs_register(void);
-void auo_debugfs_unregister(void);
-void auo_debugfs_add(struct auo_panel *ap);
-void auo_debugfs_remove(struct auo_panel *ap);
+int auo_status_show(struct seq_file *m, void *unused);
 
 #endif

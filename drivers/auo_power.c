@@ -4,12 +4,11 @@
  * There is no runtime PM: VDD may outlast the link by 50 ms at most.
  */
 
-#include <linux/gpio/consumer.h>
 #include <linux/of.h>
-#include <linux/regulator/consumer.h>
 
 #include "auo_backlight.h"
 #include "auo_power.h"
+#include "auo_util.h"
 
 static unsigned int off_time_ms(const struct auo_power *pw)
 {
@@ -18,40 +17,12 @@ static unsigned int off_time_ms(const struct auo_power *pw)
 
 static bool vdd_is_up(const struct auo_power *pw)
 {
-	return (!pw->gpio || pw->gpio_on) && auo_supply_is_on(&pw->vdd);
-}
-
-static int report(struct auo_power *pw, int ret, const char *property, bool on)
-{
-	if (ret)
-		dev_err(pw->dev, "%s does not switch %s (%pe): check it, then set the mode again\n",
-			property, on ? "on" : "off", ERR_PTR(ret));
-
-	return ret;
-}
-
-static int set_supply(struct auo_power *pw, bool on)
-{
-	return report(pw, auo_supply_set(&pw->vdd, on), "power-supply", on);
-}
-
-static int set_gpio(struct auo_power *pw, bool on)
-{
-	int ret;
-
-	if (!pw->gpio || pw->gpio_on == on)
-		return 0;
-
-	ret = gpiod_direction_output(pw->gpio, on);
-	if (!ret)
-		pw->gpio_on = on;
-
-	return report(pw, ret, "enable-gpios", on);
+	return (!pw->vdd.enable || pw->vdd.enable_on) && auo_supply_is_on(&pw->vdd);
 }
 
 static u32 supply_delay_us(const struct auo_power *pw, const char *property)
 {
-	struct device_node *np = auo_supplier(pw->dev, "power-supply");
+	struct device_node *np = auo_supplier(pw->vdd.dev, "power-supply");
 	u32 us = 0;
 
 	of_property_read_u32(np, property, &us);
@@ -63,25 +34,22 @@ static u32 supply_delay_us(const struct auo_power *pw, const char *property)
 /* Find the supplies and the backlight. Changes no line, so probe may still defer. */
 int auo_power_get(struct auo_power *pw, struct device *dev, const struct auo_model *model)
 {
-	pw->dev = dev;
+	int ret = auo_switches_get(&pw->vdd, dev, true);
+	struct backlight_device *backlight;
+
+	if (ret)
+		return ret;
+
 	pw->model = model;
-
-	pw->vdd.regulator = devm_regulator_get(dev, "power");
-	if (IS_ERR(pw->vdd.regulator))
-		return auo_supplier_error(dev, PTR_ERR(pw->vdd.regulator), "power-supply");
-
-	pw->gpio = devm_gpiod_get_optional(dev, "enable", GPIOD_ASIS);
-	if (IS_ERR(pw->gpio))
-		return auo_supplier_error(dev, PTR_ERR(pw->gpio), "enable-gpios");
-
-	if (!pw->gpio)
+	if (!pw->vdd.enable)
 		pw->startup_us = supply_delay_us(pw, "startup-delay-us");
 
-	pw->backlight = devm_of_find_backlight(dev);
-	if (IS_ERR(pw->backlight))
-		return auo_supplier_error(dev, PTR_ERR(pw->backlight), "backlight");
+	backlight = devm_of_find_backlight(dev);
+	if (IS_ERR(backlight))
+		return auo_supplier_error(dev, PTR_ERR(backlight), "backlight");
 
-	return auo_backlight_attach(pw->backlight, dev, &model->backlight);
+	pw->backlight = backlight;
+	return auo_backlight_attach(backlight, dev, &model->backlight);
 }
 
 /*
@@ -99,12 +67,11 @@ int auo_power_adopt(struct auo_power *pw)
 {
 	int ret;
 
-	pw->gpio_on = gpiod_get_value_cansleep(pw->gpio) > 0;
 	pw->stayed_up = vdd_is_up(pw);
 
 	if (pw->stayed_up) {
 		/* Without a user, the regulator core would soon cut it. */
-		ret = set_supply(pw, true);
+		ret = auo_switch_supply(&pw->vdd, true);
 		if (ret)
 			return ret;
 
@@ -143,12 +110,13 @@ int auo_power_on(struct auo_power *pw)
 
 	pw->state = AUO_POWERED;
 	asked_at = auo_now();
-	ret = set_supply(pw, true) ?: set_gpio(pw, true);
+	ret = auo_switch_supply(&pw->vdd, true) ?: auo_switch_enable(&pw->vdd, true);
 	if (ret) {
 		auo_power_off(pw);
 		return ret;
 	}
 
+	pw->vdd.faulted = false;
 	if (pw->switched || !pw->stayed_up) {
 		pw->vdd_on_at = auo_now();
 		/* The regulator core's wait for the rail counts towards ours. */
@@ -176,7 +144,7 @@ void auo_power_link_on(struct auo_power *pw)
 
 	if (max && pw->last.vdd_to_link > ms_to_ktime(max) && !pw->warned_slow) {
 		pw->warned_slow = true;
-		dev_warn(pw->dev, "the host took over %lld ms from VDD to enable, so the limit of %u ms from VDD to link may be broken; look for delays in its bridges\n",
+		dev_warn(pw->vdd.dev, "enable came %lld ms after VDD, so the link may miss its %u ms limit; look for delays in the host's bridges\n",
 			 ktime_to_ms(pw->last.vdd_to_link), max);
 	}
 }
@@ -223,11 +191,11 @@ void auo_power_link_off(struct auo_power *pw)
 /* Drop VDD at once. What fails to switch off is tried again next time. */
 void auo_power_off(struct auo_power *pw)
 {
-	if (pw->state == AUO_OFF && !pw->vdd.held)
+	if (pw->state == AUO_OFF && !pw->vdd.supply_held)
 		return;
 
-	set_gpio(pw, false);
-	set_supply(pw, false);
+	auo_switch_enable(&pw->vdd, false);
+	auo_switch_supply(&pw->vdd, false);
 
 	pw->state = AUO_OFF;
 	pw->stayed_up = vdd_is_up(pw);

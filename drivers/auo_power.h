@@ -3,10 +3,9 @@
 #define AUO_POWER_H
 
 #include "auo_model.h"
-#include "auo_util.h"
+#include "auo_switch.h"
 
 struct backlight_device;
-struct gpio_desc;
 
 enum auo_state {
 	AUO_OFF,
@@ -17,12 +16,9 @@ enum auo_state {
 
 /* The power sequence of one panel. The caller serialises all calls. */
 struct auo_power {
-	struct device *dev;
 	const struct auo_model *model;
 	struct backlight_device *backlight;
-	struct auo_supply vdd;
-	struct gpio_desc *gpio;
-	bool gpio_on;
+	struct auo_switches vdd;
 	u32 startup_us;		/* how long the regulator core waits after switching */
 
 	enum auo_state state;

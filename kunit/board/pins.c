@@ -102,7 +102,15 @@ static int vb_pwm_probe(struct platform_device *pdev)
 	return devm_pwmchip_add(&pdev->dev, chip);
 }
 
-VB_DRIVER(pwm);
+/* As pwm-stm32 and pwm-imx-tpm do */
+static int vb_pwm_suspend(struct device *dev)
+{
+	return vb_is("picky-pwm") && vb.pwm.enabled ? -EBUSY : 0;
+}
+
+static DEFINE_SIMPLE_DEV_PM_OPS(pwm_pm, vb_pwm_suspend, NULL);
+
+VB_DRIVER(pwm, .driver.pm = &pwm_pm);
 
 static int regulator_on(struct regulator_dev *rdev)
 {

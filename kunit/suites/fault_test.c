@@ -17,8 +17,8 @@ static void name_fault(const struct fault *fault, char *name)
 }
 
 static const struct fault no_power[] = {
-	{ "VDD regulator", VB_FAULT(VB_PIN_VDD, 1), "power-supply does not switch on" },
-	{ "VDD switch", VB_FAULT(VB_PIN_VDD_SWITCH, 1), "enable-gpios does not switch on" },
+	{ "VDD regulator", VB_FAULT(VB_PIN_VDD, 1), "power-supply does not respond" },
+	{ "VDD switch", VB_FAULT(VB_PIN_VDD_SWITCH, 1), "enable-gpios does not respond" },
 	{ "HPD on a GPIO", VB_FAULT_HPD, "add no-hpd", .id = EDP },
 	{ "HPD through the host", VB_FAULT_HPD, "add no-hpd", .id = EDP, .rig = "aux_bus" },
 };
@@ -39,8 +39,8 @@ static const struct fault stuck_on[] = {
 	{ "PWM", VB_FAULT(VB_PIN_PWM, 0), "pwms does not respond",
 	  BIT(VB_PWM_TO_VLED_OFF) | BIT(VB_UNPOWERED) },
 	{ "VLED", VB_FAULT(VB_PIN_VLED, 0), "power-supply does not respond" },
-	{ "VDD switch", VB_FAULT(VB_PIN_VDD_SWITCH, 0), "enable-gpios does not switch off" },
-	{ "VDD regulator", VB_FAULT(VB_PIN_VDD, 0), "power-supply does not switch off" },
+	{ "VDD switch", VB_FAULT(VB_PIN_VDD_SWITCH, 0), "enable-gpios does not respond" },
+	{ "VDD regulator", VB_FAULT(VB_PIN_VDD, 0), "power-supply does not respond" },
 };
 
 KUNIT_ARRAY_PARAM(stuck_on, stuck_on, name_fault);

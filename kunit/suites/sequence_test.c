@@ -272,7 +272,7 @@ static void warns_once_of_a_slow_host(struct kunit *test)
 
 	fx_cycle(test);
 	fx_cycle(test);
-	fx_expect_message(test, "the limit of 50 ms from VDD to link may be broken");
+	fx_expect_message(test, "the link may miss its 50 ms limit");
 }
 
 static struct kunit_case cases[] = {

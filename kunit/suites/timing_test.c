@@ -167,7 +167,25 @@ static void the_check_agrees_with_the_datasheet(struct kunit *test)
 	KUNIT_EXPECT_LT(test, accepted, 4750);
 }
 
+static void expect_sum(struct kunit *test, struct auo_range total, struct timing_entry active,
+		       struct timing_entry front, struct timing_entry sync,
+		       struct timing_entry back)
+{
+	KUNIT_EXPECT_EQ(test, active.min + front.min + sync.min + back.min, total.min);
+	KUNIT_EXPECT_EQ(test, active.max + front.max + sync.max + back.max, total.max);
+}
+
+static void the_ranges_add_up_to_the_totals(struct kunit *test)
+{
+	const struct auo_model *model = driver_model(test);
+	const struct display_timing *t = &model->timing;
+
+	expect_sum(test, model->htotal, t->hactive, t->hfront_porch, t->hsync_len, t->hback_porch);
+	expect_sum(test, model->vtotal, t->vactive, t->vfront_porch, t->vsync_len, t->vback_porch);
+}
+
 static struct kunit_case cases[] = {
+	FX_EACH_MODEL(the_ranges_add_up_to_the_totals),
 	FX_EACH_MODEL(a_fitted_clock_is_legal_or_refused),
 	FX_EACH_MODEL(the_check_agrees_with_the_datasheet),
 	{ }

@@ -16,8 +16,7 @@ GPIO_HPD = rivals.Driver("panel-auo, hpd-gpios", "panel-auo")
 ROUNDS = 5      # as in kunit/guest/bench
 HPD_MS = 60
 MARGIN_MS = 2
-# The aim was 20 KB: Documentation/performance.rst says why it is not met.
-SIZE_AIM, SIZE_LIMIT = 20 * 1024, 23 * 1024
+SIZE_LIMIT = 20 * 1024
 
 
 class Run:
@@ -157,13 +156,11 @@ def main() -> int:
                    *guest.kernel_modules(lean, ["pwm_bl"])])
     print(f"\nText and data, arm64, -Os: panel-auo {ours} bytes; "
           f"panel-simple, panel-edp and pwm_bl {theirs} bytes")
-    if ours > SIZE_AIM:
-        print(f"That misses the aim of {SIZE_AIM} by {ours - SIZE_AIM} bytes")
     print(f"Timer, thread, interrupt and runtime PM imports: panel-auo "
           f"{len(wakers(module))}; panel-simple "
           f"{len(wakers(rivals.build(lean)[0]))}\n")
     results.check("idle", partial(expect, not wakers(module), "missed"))
-    results.check("size", partial(expect, ours <= SIZE_LIMIT, "grown"))
+    results.check("size", partial(expect, ours <= SIZE_LIMIT, "missed"))
     return results.finish()
 
 
