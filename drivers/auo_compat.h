@@ -34,8 +34,9 @@
 	(IS_ENABLED(CONFIG_DRM_DISPLAY_DP_AUX_BUS) || IS_ENABLED(CONFIG_DRM_DP_AUX_BUS))
 
 #if !AUO_HAS_AUX_BUS
-#define __dp_aux_dp_driver_register(driver, owner)	0
-#define dp_aux_dp_driver_unregister(driver)		((void)0)
+#undef dp_aux_dp_driver_register
+#define dp_aux_dp_driver_register(driver)	((void)(driver), 0)
+#define dp_aux_dp_driver_unregister(driver)	((void)(driver))
 #endif
 
 #ifndef HAVE_PWM_APPLY_MIGHT_SLEEP

@@ -27,6 +27,8 @@ def checkpatch() -> None:
     output = host.run(["perl", script, "--no-tree", "--strict", "--terse",
                        "--no-summary", "--show-types", "--file",
                        *files(".c", ".h", ".dtso", ".dtsi")], check=False)
+    for litter in host.ROOT.glob(".checkpatch-camelcase.*"):
+        litter.unlink()
     # Outside a kernel tree, checkpatch does not know the kernel's own names.
     findings = [line for line in output.splitlines()
                 if not line.endswith("CamelCase: <DRM_MODE_CONNECTOR_eDP>")]
