@@ -153,6 +153,7 @@ static int show(struct auo_backlight *bl, unsigned int level, bool suspended)
 {
 	int ret;
 
+	lockdep_assert_held(&bl->lock);
 	bl->state.enabled = true;
 
 	if (!level || !(bl->lit || bl->video)) {

@@ -27,6 +27,8 @@ static struct auo_panel *to_auo(struct drm_panel *panel)
 
 static void quiesce(struct auo_panel *ap)
 {
+	lockdep_assert_held(&ap->lock);
+
 	auo_power_darken(&ap->power);
 	auo_edid_stop(&ap->edid);
 }

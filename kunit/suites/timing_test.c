@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The driver's timing functions against the checker's figures. The module
- * exports nothing, so the sweeps compile the same two files; devicetree_test.c
+ * The driver's table and timing functions against the checker's figures. The
+ * module exports nothing, so this compiles the same two files; devicetree_test.c
  * reaches them in the shipped module.
  */
 
@@ -184,7 +184,32 @@ static void the_ranges_add_up_to_the_totals(struct kunit *test)
 	expect_sum(test, model->vtotal, t->vactive, t->vfront_porch, t->vsync_len, t->vback_porch);
 }
 
+/* A tidy cycle cannot show a limit that is too wide, or a wait that is too long. */
+static void the_limits_are_the_datasheets(struct kunit *test)
+{
+	const struct vb_datasheet *sheet = test->param_value;
+	const struct auo_model *model = driver_model(test);
+	const struct auo_backlight_limits *light = &model->backlight;
+	const struct auo_delays *delay = &model->delay;
+	const struct vb_limit *l = sheet->limits;
+
+	KUNIT_EXPECT_EQ(test, light->hz.min, l[VB_PWM_HZ].min);
+	KUNIT_EXPECT_EQ(test, light->hz.typ, sheet->pwm_hz);
+	KUNIT_EXPECT_EQ(test, light->hz.max, l[VB_PWM_HZ].max);
+	KUNIT_EXPECT_EQ(test, light->min_duty, l[VB_PWM_DUTY].min);
+	KUNIT_EXPECT_EQ(test, light->step_max_ms ?: VB_NO_MAX,
+			l[VB_PWM_TO_ENABLE].max ?: VB_NO_MAX);
+
+	KUNIT_EXPECT_EQ(test, delay->prepare, l[VB_VDD_TO_LINK].min);
+	KUNIT_EXPECT_EQ(test, delay->prepare_max ?: VB_NO_MAX, l[VB_VDD_TO_LINK].max ?: VB_NO_MAX);
+	KUNIT_EXPECT_EQ(test, delay->enable, l[VB_LINK_TO_LIGHT].min);
+	KUNIT_EXPECT_EQ(test, delay->disable, l[VB_DARK_TO_LINK_OFF].min);
+	KUNIT_EXPECT_EQ(test, delay->link_off_max, l[VB_LINK_OFF_TO_VDD_OFF].max);
+	KUNIT_EXPECT_EQ(test, AUO_RAIL_MS + delay->unprepare, l[VB_VDD_OFF_TIME].min);
+}
+
 static struct kunit_case cases[] = {
+	FX_EACH_MODEL(the_limits_are_the_datasheets),
 	FX_EACH_MODEL(the_ranges_add_up_to_the_totals),
 	FX_EACH_MODEL(a_fitted_clock_is_legal_or_refused),
 	FX_EACH_MODEL(the_check_agrees_with_the_datasheet),
