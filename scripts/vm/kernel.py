@@ -4,6 +4,7 @@
 import functools
 import re
 import shutil
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +16,19 @@ CROSS = {
     "arm64": ["ARCH=arm64", "CROSS_COMPILE=aarch64-linux-gnu-"],
     "armhf": ["ARCH=arm", "CROSS_COMPILE=arm-linux-gnueabihf-"],
 }
+
+# These folders have little to do with a panel. Without sanitizers they compile
+# in half the time, and the guest runs faster.
+PLAIN = ("arch/% init mm fs fs/proc kernel/dma kernel/futex kernel/irq "
+         "kernel/rcu kernel/sched kernel/time kernel/trace drivers/clk "
+         "drivers/irqchip drivers/tty%")
+QUICK_BUILD = [
+    # In the environment, so that a folder's own Makefile still overrides it
+    *(f"{name}_SANITIZE=$(if $(filter {PLAIN},$(obj)),n)"
+      for name in ("KASAN", "UBSAN")),
+    # Collecting its garbage takes a sixth of the compiler's time.
+    "KCFLAGS=--param=ggc-min-heapsize=524288",
+]
 
 
 @dataclass(frozen=True)
@@ -90,7 +104,7 @@ def built(series: str, *configs: str) -> Kernel:
     def fill(folder: Path) -> None:
         make = make_for(tree, folder, "arm64")
         configure(make, folder, fragments)
-        run([*make, "Image", "modules"],
+        run(["env", *QUICK_BUILD, *make, "Image", "modules"],
             progress=f"Building {tree.name} ({', '.join(configs)}), once")
         run([*make, f"INSTALL_MOD_PATH={folder}/root", "modules_install"])
 
@@ -98,7 +112,7 @@ def built(series: str, *configs: str) -> Kernel:
                for line in fragment.read_text().splitlines()
                if line.startswith("CONFIG_")]
     compiler = run(["aarch64-linux-gnu-gcc", "--version"])
-    key = digest([str(tree), compiler, *options])
+    key = digest([str(tree), compiler, *QUICK_BUILD, *options])
     folder = cached(f"kernels/{tree.name}-{'-'.join(configs)}-{key}", fill)
     modules = next((folder / "root/lib/modules").iterdir())
     return Kernel("arm64", modules.name, folder / "arch/arm64/boot/Image",
@@ -166,3 +180,8 @@ def stock(arch: str = "arm64", series: str = DEFAULT) -> Kernel:
     modules = next(folder.glob(f"**/lib/modules/{release}/kernel")).parent
     return Kernel(arch, release, folder / f"boot/vmlinuz-{release}",
                   folder / "usr/src" / headers, modules)
+
+
+if __name__ == "__main__":
+    for argument in sys.argv[1:]:
+        built(argument, "debug")
