@@ -29,7 +29,8 @@ static int parse_mode(struct device *dev, const struct auo_model *model, struct 
 
 	if (child) {
 		if (of_get_display_timing(np, timing, &dt))
-			return refuse(dev, "%s is incomplete; give its clock, size, porches and syncs\n",
+			return refuse(dev,
+				      "%s is incomplete; give its clock, size, porches and syncs\n",
 				      timing);
 
 		if (!(dt.flags & DISPLAY_FLAGS_HSYNC_HIGH))
