@@ -104,12 +104,17 @@ int vb_plug(const char *id, const char *rig, bool populate)
 }
 EXPORT_SYMBOL_GPL(vb_plug);
 
-static int unbind_auxiliary_bridge(struct device *dev, void *unused)
+/*
+ * Removed in one go, ti-sn65dsi86 drops its AUX bus panel while it uses it. Its
+ * PWM also wakes the chip on the way out, which can leave the supplies on.
+ */
+static int unbind_bridge_functions(struct device *dev, void *unused)
 {
-	if (str_has_prefix(dev_name(dev), "ti_sn65dsi86.bridge"))
+	if (str_has_prefix(dev_name(dev), "ti_sn65dsi86.bridge") ||
+	    str_has_prefix(dev_name(dev), "ti_sn65dsi86.pwm"))
 		device_release_driver(dev);
 	else
-		device_for_each_child(dev, NULL, unbind_auxiliary_bridge);
+		device_for_each_child(dev, NULL, unbind_bridge_functions);
 
 	return 0;
 }
@@ -125,9 +130,8 @@ int vb_unplug(void)
 	for (i = ARRAY_SIZE(parts); i--;) {
 		struct device *dev = vb_find_device(parts[i]);
 
-		/* Left to itself, ti-sn65dsi86 drops its AUX bus panel while it uses it. */
 		if (dev && !strcmp(parts[i], "i2c"))
-			unbind_auxiliary_bridge(dev, NULL);
+			unbind_bridge_functions(dev, NULL);
 		if (dev)
 			of_platform_device_destroy(dev, NULL);
 		put_device(dev);
