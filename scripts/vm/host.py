@@ -83,7 +83,11 @@ def cached(name: str, fill: Callable[[Path], None],
     stamp = folder / ".complete"
     folder.parent.mkdir(parents=True, exist_ok=True)
     with open(f"{folder}.lock", "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            say(f"Waiting for another run to finish {folder.name} ...")
+            fcntl.flock(lock, fcntl.LOCK_EX)
         if not stamp.exists() or time.time() - stamp.stat().st_mtime > max_age:
             stamp.unlink(missing_ok=True)
             fill(fresh(folder))
