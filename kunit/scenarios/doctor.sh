@@ -107,6 +107,7 @@ finds_another_driver() {
 	rmmod panel_auo
 	modprobe panel-lvds
 	board plug "$LVDS" lvds_stolen
+	has "$(readlink "$PLATFORM/devices/board:panel/driver")" panel-lvds
 	modprobe panel-auo
 	diagnoses 1 'bound to another driver, panel-lvds'
 	board unplug
