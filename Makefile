@@ -2,11 +2,18 @@
 # The kernel reads Kbuild, not this file. "make help" prints the ## lines.
 
 KDIR ?= /lib/modules/$(shell uname -r)/build
-VM := PYTHONPATH=scripts PYTHONDONTWRITEBYTECODE=1 python3 -m vm
+# The distribution's own Python: no other sees its python3-libfdt.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+CHECK := PYTHONPATH=scripts $(PYTHON) -B -m checks
 GUEST_ARCH := $(patsubst arm,armhf,$(or $(ARCH),arm64))
 
 # $(call option,FLAG,VARIABLE) passes the variable on if it is set.
-option = $(if $($(2)),$(1) "$($(2))")
+option = $(if $($(2)),$(1) '$(subst ','\'',$($(2)))')
+
+# For "make overlay", any other variable on the command line is one of the board's settings.
+GIVEN = $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(name)))
+SETTINGS = $(foreach name,$(filter-out BOARD PANEL DTB EDID PYTHON,$(GIVEN)),\
+	-s '$(name)=$(subst ','\'',$($(name)))')
 
 .PHONY: modules install headers clean overlay deb demo test test-overlays test-builds \
 	test-package lint soak bench help
@@ -26,9 +33,11 @@ headers:
 		"install your kernel's headers package, or set KDIR" >&2; exit 1; }
 
 ## make overlay BOARD= PANEL= [DTB=]     a .dtbo for a real board; with DTB, also the merged .dtb
+##              [EDID=FILE] [NAME=VALUE] from an EDID in place of PANEL; with a board's setting changed
 overlay:
 	@scripts/setup overlay
-	@scripts/panel-auo-overlay -o out $(call option,-d,DTB) "$(BOARD)" "$(PANEL)"
+	@scripts/panel-auo-overlay -o out $(call option,-d,DTB) $(call option,-e,EDID) \
+		$(SETTINGS) "$(BOARD)" $(call option,,PANEL)
 
 ## make deb                              the DKMS package
 deb:
@@ -37,43 +46,43 @@ deb:
 ## make demo [PANEL= ARCH=armhf]         light a virtual panel on Debian's stock kernel, in QEMU
 demo:
 	@scripts/setup guest $(GUEST_ARCH)
-	@$(VM).demo --arch $(GUEST_ARCH) $(call option,--panel,PANEL)
+	@$(CHECK).demo --arch $(GUEST_ARCH) $(call option,--panel,PANEL)
 
 ## make test [KERNEL=6.1|6.12|latest]    KUnit and the modetest scenarios; also ONLY= SEED= EDID_DIR=
 test:
 	@scripts/setup kernel
-	@$(VM).test $(call option,--kernel,KERNEL) $(call option,--only,ONLY) \
+	@$(CHECK).test $(call option,--kernel,KERNEL) $(call option,--only,ONLY) \
 		$(call option,--seed,SEED) $(call option,--edid-dir,EDID_DIR)
 
 ## make test-overlays                    the overlays on their boards' DTBs, and the schemas
 test-overlays:
 	@scripts/setup armhf schema
-	@$(VM).test_overlays
+	@$(CHECK).test_overlays
 
 ## make test-builds                      armhf, make install, and kernels that lack an option
 test-builds:
 	@scripts/setup armhf
-	@$(VM).test_builds
+	@$(CHECK).test_builds
 
 ## make test-package                     DKMS, from the package and from a clone (needs root or sudo)
 test-package: deb
 	@scripts/setup guest dkms
-	@$(VM).test_package
+	@$(CHECK).test_package
 
 ## make lint                             checkpatch, W=1, sparse, shellcheck, flake8, mypy, dt-schema
 lint:
 	@scripts/setup kernel schema lint
-	@$(VM).lint
+	@$(CHECK).lint
 
 ## make soak [PANEL= CYCLES=]            30,000 on/off cycles, watching the heap
 soak:
 	@scripts/setup guest
-	@$(VM).soak $(call option,--cycles,CYCLES) $(call option,--panel,PANEL)
+	@$(CHECK).soak $(call option,--cycles,CYCLES) $(call option,--panel,PANEL)
 
 ## make bench                            times and broken rules, beside the kernel's own drivers
 bench:
 	@scripts/setup kernel
-	@$(VM).bench
+	@$(CHECK).bench
 
 ## make clean                            remove build output; the cache stays
 clean:

@@ -2,7 +2,6 @@
 /*
  * Figures from AUO's product specifications, read as Documentation/panels.rst
  * explains: a minimum that starts on a rail includes 10 ms for it to settle.
- * scripts/vm/panels.py reads this table too.
  */
 
 #include <linux/export.h>

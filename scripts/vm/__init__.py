@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Kernels, guests and reports behind make demo, test, soak and bench."""
+"""The checks' machinery: Debian's packages, kernels and guests."""

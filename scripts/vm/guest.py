@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Optional, Sequence
 
-from . import panels
+from . import rigs
 from .debian import Archive, host_suite
 from .host import ENV, ROOT, cached, digest, fresh, run
 from .kernel import Kernel
@@ -77,7 +77,7 @@ class Root:
         self.copy(ROOT / "scripts/panel-doctor", "bin/panel-doctor")
         for dump in (ROOT / "kunit/edid").glob("*.hex"):
             self.write(f"lib/firmware/edid/{dump.stem}",
-                       panels.read_edid(dump))
+                       rigs.read_edid(dump))
 
     def write(self, name: str, data: bytes) -> Path:
         path = self.tree / name
@@ -113,7 +113,7 @@ class Root:
         run(["depmod", "-b", self.tree, self.kernel.release])
 
     def add_rigs(self) -> None:
-        shutil.copytree(panels.all_rigs(), self.tree / "lib/firmware/rigs")
+        shutil.copytree(rigs.all_rigs(), self.tree / "lib/firmware/rigs")
 
     def pack(self) -> Path:
         names = "\n".join(str(path.relative_to(self.tree))

@@ -11,6 +11,8 @@ import time
 from pathlib import Path
 from typing import Callable, Iterable, Sequence, Union
 
+from auo.errors import Failure as Failure
+
 ROOT = Path(__file__).resolve().parents[2]
 OUT = ROOT / "out"
 CACHE = Path(os.environ.get("PANEL_AUO_CACHE")
@@ -25,10 +27,6 @@ ENV = {name: value for name, value in os.environ.items() if name not in (
     "MAKEFLAGS", "MFLAGS", "MAKELEVEL", "MAKEOVERRIDES", "ARCH",
     "CROSS_COMPILE", "KDIR", "KERNEL")}
 ENV.update(LC_ALL="C", PATH=ENV["PATH"] + ":/usr/sbin:/sbin")
-
-
-class Failure(Exception):
-    """An error whose message tells the user all there is to know."""
 
 
 def say(text: str) -> None:

@@ -4,7 +4,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import host, kernel, panels
+from auo import panels
+
+from . import host, kernel
 
 STEP_MS = 10    # between PWM and LED_EN
 DARK_MS = 200

@@ -4,8 +4,8 @@
 from functools import partial
 from pathlib import Path
 
-from . import host, kernel, modules, schema
-from .results import Results, expect
+from vm import host, kernel, modules, schema
+from vm.results import Results, expect
 
 OUT = host.OUT / "lint"
 
@@ -77,7 +77,8 @@ def main() -> int:
         checkpatch, compiler, sparse, shellcheck, manual)}
     checks["flake8"] = partial(silent, "flake8", *files(".py"))
     checks["mypy"] = partial(silent, "mypy", "--strict", "--no-error-summary",
-                             f"--cache-dir={OUT}/mypy", "scripts/vm")
+                             f"--cache-dir={OUT}/mypy", "scripts/auo",
+                             "scripts/vm", "scripts/checks")
     checks |= {path.name: partial(binding, path) for path in schema.BINDINGS}
 
     for name, check in checks.items():

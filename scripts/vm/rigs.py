@@ -1,64 +1,21 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The panels that the virtual board knows, and their devicetree rigs."""
+"""The virtual board's devicetrees, one for each panel and wiring."""
 
 import functools
 import re
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Sequence
+
+from auo.panels import Panel, known
 
 from .host import JOBS, ROOT, Failure, cached, digest, run
 
 DTS = ROOT / "kunit/dts"
 
 
-@dataclass(frozen=True)
-class Panel:
-    label: str
-    id: str
-    edp: bool
-    dual: bool
-    pwm_hz: int
-    mm: tuple[int, ...]
-    mode: tuple[int, ...]   # kHz, then active, front, sync, back for h and v
-    light_ms: int           # from link to light
-
-    @property
-    def usual_rig(self) -> str:
-        return "aux_bus" if self.edp else "plain"
-
-
-@functools.cache
-def known() -> list[Panel]:
-    """Read the checker's datasheets, so that there is no second list."""
-    text = (ROOT / "kunit/board/datasheet.c").read_text()
-
-    def parse(entry: str) -> Panel:
-        def field(pattern: str) -> str:
-            return str(re.findall(pattern, entry)[0])
-
-        *mode, _, links = map(int, re.findall(r"\d+", field(r"\.mode = .*")))
-        edp = field(r"\.edp = (\w+)") == "true"
-        return Panel(field(r'"(.*?)"'), field(r'\.id = "(.*?)"'), edp,
-                     links == 2 and not edp, int(field(r"\.pwm_hz = (\d+)")),
-                     tuple(map(int, re.findall(r"_mm = (\d+)", entry))),
-                     tuple(mode),
-                     int(field(r'LINK_TO_LIGHT\] = { ".*?", (\d+)')))
-
-    return [parse(entry) for entry in text.split(".label = ")[1:]]
-
-
-def named(typed: str) -> Panel:
-    """The panel for a label or a compatible, however it is punctuated."""
-    def bare(name: str) -> str:
-        return re.sub(r"[^a-z0-9]", "", name.lower()).removeprefix("auo")
-
-    for panel in known():
-        if bare(panel.id) == bare(typed):
-            return panel
-    raise Failure(f'PANEL="{typed}" is unknown; use one of:' + "".join(
-        f"\n  {panel.label}  (auo,{panel.id})" for panel in known()))
+def usual(panel: Panel) -> str:
+    return "aux_bus" if panel.edp else "plain"
 
 
 def compile_rig(panel: Panel, rig: str, dtbo: Path,

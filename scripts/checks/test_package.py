@@ -6,8 +6,9 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-from . import demo, host, kernel, modules, panels
-from .results import Results
+from auo import panels
+from vm import host, kernel, modules, virtual
+from vm.results import Results
 
 
 def builds_and_lights(route: str, source: Path) -> None:
@@ -22,8 +23,8 @@ def builds_and_lights(route: str, source: Path) -> None:
                   host.ROOT / "scripts/vm/dkms-sandbox", route, source,
                   linux.release, linux.build, linux.modules, module],
                  progress=f"DKMS from the {route}")
-        demo.light(panels.named("B125HAN02.0"), linux, [module, *board],
-                   host.OUT / "test-package" / route)
+        virtual.light(panels.named("B125HAN02.0"), linux, [module, *board],
+                      host.OUT / "test-package" / route)
 
 
 def main() -> int:

@@ -7,8 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import Optional, Sequence
 
-from . import guest, host, kernel, modules, panels, picture, rivals
-from .results import Results, expect, table
+from auo import panels
+from vm import guest, host, kernel, modules, picture, rigs, rivals
+from vm.results import Results, expect, table
 
 OUT = host.OUT / "bench"
 OURS = rivals.Driver("panel-auo", "panel-auo")
@@ -75,9 +76,9 @@ def measure(linux: kernel.Kernel, hz: int) -> list[Run]:
     def run(panel: panels.Panel, driver: rivals.Driver) -> Run:
         name = re.sub(r"\W+", "-", f"{panel.id} {driver.name}")
         # Ours is timed with HPD on a GPIO too, where it does the polling.
-        rig = "plain" if driver is GPIO_HPD else panel.usual_rig
-        overlay = panels.compile_rig(panel, rig, out / f"{name}.dtbo",
-                                     ["AT_BOOT", *driver.defines])
+        rig = "plain" if driver is GPIO_HPD else rigs.usual(panel)
+        overlay = rigs.compile_rig(panel, rig, out / f"{name}.dtbo",
+                                   ["AT_BOOT", *driver.defines])
         return Run(panel, driver, guest.boot(
             linux, initrd, ["/bench", driver.module], out / f"{name}.log",
             overlay, ["initcall_debug"]))

@@ -5,24 +5,10 @@ import argparse
 import os
 import re
 from pathlib import Path
-from typing import Sequence
 
-from . import guest, host, kernel, modules, panels, picture
-from .results import table
-
-
-def light(panel: panels.Panel, linux: kernel.Kernel, built: Sequence[Path],
-          out: Path, rig: str = "", defines: Sequence[str] = ()) -> guest.Boot:
-    """Boot with a rig applied, and run modetest. Fails unless all is well."""
-    root = guest.Root(linux, out / "guest", built)
-    overlay = panels.compile_rig(panel, rig or panel.usual_rig,
-                                 out / "rig.dtbo", ["AT_BOOT", *defines])
-    log = out / "console.log"
-    boot = guest.boot(linux, root.pack(), ["/demo"], log, overlay, timeout=120)
-    faults = boot.trouble + boot.section("violations")
-    if faults:
-        raise host.Failure("\n".join([*faults, f"see {log}"]))
-    return boot
+from auo import panels
+from vm import guest, host, kernel, modules, picture, virtual
+from vm.results import table
 
 
 def report(panel: panels.Panel, linux: kernel.Kernel, boot: guest.Boot,
@@ -59,7 +45,7 @@ def main() -> int:
     built = modules.build(linux)
     out = host.OUT / "demo" / panel.id
     host.say(f"Booting {linux.release} with a {panel.label} ...")
-    report(panel, linux, light(panel, linux, built, out), out)
+    report(panel, linux, virtual.light(panel, linux, built, out), out)
     return 0
 
 

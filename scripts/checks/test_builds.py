@@ -4,8 +4,9 @@
 import dataclasses
 from functools import partial
 
-from . import demo, guest, host, kernel, modules, panels
-from .results import Results, expect
+from auo import panels
+from vm import guest, host, kernel, modules, virtual
+from vm.results import Results, expect
 
 OUT = host.OUT / "test-builds"
 
@@ -31,8 +32,8 @@ def builds_for_armhf(series: str) -> None:
 
 def lights_on_armhf() -> None:
     linux = kernel.stock("armhf")
-    demo.light(panels.named("B140RW02 V2"), linux, modules.build(linux),
-               OUT / "armhf")
+    virtual.light(panels.named("B140RW02 V2"), linux, modules.build(linux),
+                  OUT / "armhf")
 
 
 def installs_the_driver_alone() -> None:
@@ -66,9 +67,9 @@ def lights_with_no_aux_bus() -> None:
         "".join(line for line in symbols if "dp_aux_bus" not in line))
 
     linux = dataclasses.replace(full, build=headers)
-    demo.light(panels.named("B125HAN02.0"), linux,
-               modules.build(linux, flags=("CONFIG_KUNIT=",)), OUT / "no-aux",
-               "plain")
+    virtual.light(panels.named("B125HAN02.0"), linux,
+                  modules.build(linux, flags=("CONFIG_KUNIT=",)),
+                  OUT / "no-aux", "plain")
     expect(not list((OUT / "no-aux").rglob("*aux_bus*")), "the guest has it")
 
 

@@ -6,8 +6,9 @@ from collections import Counter
 from functools import partial
 from pathlib import Path
 
-from . import demo, fdt, host, kernel, modules, panels, schema
-from .results import Results, expect
+from auo import panels
+from vm import fdt, host, kernel, modules, rigs, schema, virtual
+from vm.results import Results, expect
 
 OUT = host.OUT / "test-overlays"
 SCRIPT = host.ROOT / "scripts/panel-auo-overlay"
@@ -173,8 +174,8 @@ def check_pair(board: str, panel: panels.Panel, merged: list[Path],
 
 def check_clock(linux: kernel.Kernel, built: list[Path], panel: panels.Panel,
                 hz: int) -> None:
-    boot = demo.light(panel, linux, built, OUT / "guest",
-                      defines=[f"PIXEL_HZ={hz}"] if hz else [])
+    boot = virtual.light(panel, linux, built, OUT / "guest",
+                         defines=[f"PIXEL_HZ={hz}"] if hz else [])
     khz = hz // 1000 or panel.mode[0]
     expect(any(f" {khz} flags" in line for line in boot.section("connector")),
            f"no mode at {khz} kHz")
@@ -185,7 +186,7 @@ def rig_dtb(panel: str, rig: str) -> Path:
     (OUT / "empty.dts").write_text("/dts-v1/; / { };")
     host.run(["dtc", "-o", empty, OUT / "empty.dts"])
     host.run(["fdtoverlay", "-i", empty, "-o", dtb,
-              panels.all_rigs() / panel / f"{rig}.dtbo"])
+              rigs.all_rigs() / panel / f"{rig}.dtbo"])
     return dtb
 
 
@@ -222,7 +223,7 @@ def main() -> int:
     host.say("Schemas ...")
     words = dict.fromkeys(merged, "") | {
         rig_dtb(panel, rig): word
-        for panel, rigs in RIGS.items() for rig, word in rigs.items()}
+        for panel, rows in RIGS.items() for rig, word in rows.items()}
     for dtb, complaint in schema.complaints(list(words)).items():
         results.check(f"schema on {dtb.name}",
                       partial(check_complaint, complaint, words[dtb]))

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from . import guest, host, kernel, modules, panels
-from .results import Results, expect, parse_tap
+from vm import guest, host, kernel, modules, rigs
+from vm.results import Results, expect, parse_tap
 
 DRIVERS = ["panel-lvds", "lvds-codec", "ti-sn65dsi83", "ti-sn65dsi86"]
 
@@ -104,7 +104,7 @@ def read_edids(folder: str) -> list[bytes]:
     if not dumps:
         raise host.Failure(f"EDID_DIR={folder} has no .hex file: name a "
                            "folder of hex dumps")
-    return [panels.read_edid(dump) for dump in dumps]
+    return [rigs.read_edid(dump) for dump in dumps]
 
 
 def main() -> int:

@@ -3,8 +3,9 @@
 
 import argparse
 
-from . import guest, host, kernel, modules, panels
-from .results import Results, expect
+from auo import panels
+from vm import guest, host, kernel, modules, rigs
+from vm.results import Results, expect
 
 # The count of live objects wanders. This is one object in 100 cycles.
 NOISE = 300
@@ -14,8 +15,8 @@ def soak(panel: panels.Panel, cycles: int) -> None:
     linux = kernel.stock()
     out = host.OUT / "soak"
     initrd = guest.Root(linux, out / "guest", modules.build(linux)).pack()
-    overlay = panels.compile_rig(panel, panel.usual_rig, out / "rig.dtbo",
-                                 ["AT_BOOT"])
+    overlay = rigs.compile_rig(panel, rigs.usual(panel), out / "rig.dtbo",
+                               ["AT_BOOT"])
     host.say(f"{cycles} cycles on the {panel.label}; progress is in "
              "out/soak/console.log ...")
     boot = guest.boot(linux, initrd, ["/soak", str(cycles)],
