@@ -1,0 +1,125 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Read an EDID file, and make a panel of it as the driver will."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from . import dumps, panels
+from .errors import Failure
+from .panels import Panel
+
+DISPLAYPORT = 5
+SINGLE_LINK_KHZ = 82_000
+LARGEST_FILE = 1 << 26
+
+
+def maker(block: bytes) -> str:
+    code = int.from_bytes(block[8:10], "big")
+    return "".join(chr(64 + (code >> shift & 31)) for shift in (10, 5, 0))
+
+
+def texts(block: bytes) -> list[str]:
+    """What the descriptors say. Dell's begin with a part number of its own."""
+    descriptors = [block[at:at + 18] for at in range(54, 126, 18)]
+    return [word.decode().strip() for descriptor in descriptors
+            if descriptor[:4] in (b"\0\0\0\xfe", b"\0\0\0\xfc")
+            for word in re.findall(rb"[ -~]{3,}", descriptor[5:])]
+
+
+def name(block: bytes) -> str:
+    models = [text for text in texts(block) if re.match(r"[A-Z]\d{3}[A-Z]{2}",
+                                                        text)]
+    product = int.from_bytes(block[10:12], "little")
+    return models[-1] if models else f"{maker(block)} {product:04X}"
+
+
+def is_auo(block: bytes) -> bool:
+    """Laptop makers put their own code in the header, but keep AUO's name."""
+    return maker(block) == "AUO" or any(
+        re.match(r"AUO|B\d{3}[A-Z]{2}", text) for text in texts(block))
+
+
+def read(path: Path) -> bytes:
+    """The base block of the panel's EDID, from a file in any usual form."""
+    with open(path, "rb") as file:
+        raw = file.read(LARGEST_FILE)
+    found = list(dict.fromkeys(dumps.blocks(raw)))
+    if not found:
+        raise Failure(
+            f"{path} {'holds no EDID' if raw else 'is empty'}: an EDID is 128 "
+            "bytes, in binary or hex, that begin 00 ff ff ff ff ff ff 00. "
+            "salvaged.rst says how to get one")
+
+    # A log or xrandr also shows the other screens.
+    found = [block for block in found if is_auo(block)] or found
+    sound = [block for block in found
+             if len(block) == dumps.BLOCK and not sum(block) % 256]
+    if len(sound) > 1:
+        raise Failure(f"{path} holds {len(sound)} EDIDs "
+                      f"({', '.join(map(name, sound))}): keep only the "
+                      "panel's")
+    if sound:
+        return sound[0]
+    if len(found[0]) < dumps.BLOCK:
+        raise Failure(f"the EDID in {path} ends after {len(found[0])} of its "
+                      "128 bytes: copy all of it, with no row left out")
+    raise Failure(f"the EDID in {path} has a wrong checksum, so a byte of it "
+                  "is wrong: read it again")
+
+
+def blanking(total: int, front: int, sync: int) -> tuple[int, int, int]:
+    """The panels see only the total, so a split that overruns it is redone."""
+    if not front or not sync or front + sync >= total:
+        front = sync = total // 3
+    return front, sync, total - front - sync
+
+
+def size(block: bytes) -> tuple[int, int]:
+    """In mm: the timing's, unless it is far from the header's."""
+    timing = (block[66] | block[68] >> 4 << 8,
+              block[67] | (block[68] & 15) << 8)
+    header = (block[21] * 10, block[22] * 10)
+    if all(header) and any(abs(fine - coarse) > 20
+                           for fine, coarse in zip(timing, header)):
+        return header
+    return timing
+
+
+def panel(block: bytes) -> Panel:
+    """The model that the driver makes of a base block, or an eDP panel."""
+    t = block[54:72]
+    khz = int.from_bytes(t[:2], "little") * 10
+    hactive, hblank = t[2] | t[4] >> 4 << 8, t[3] | (t[4] & 15) << 8
+    vactive, vblank = t[5] | t[7] >> 4 << 8, t[6] | (t[7] & 15) << 8
+    edp = block[20] & 0x8f == 0x80 | DISPLAYPORT
+    dual = not edp and khz > SINGLE_LINK_KHZ
+    if not (khz and hactive and vactive and hblank and vblank) or t[17] >> 7:
+        raise Failure(f"the EDID of the {name(block)} holds no sane first "
+                      "timing: check that it is the panel's")
+
+    hblank += dual and (hactive + hblank) % 2
+    mode = (khz,
+            hactive, *blanking(hblank, t[8] | t[11] >> 6 << 8,
+                               t[9] | (t[11] >> 4 & 3) << 8),
+            vactive, *blanking(vblank, t[10] >> 4 | (t[11] >> 2 & 3) << 4,
+                               t[10] & 15 | (t[11] & 3) << 4))
+    made = replace(panels.unread(edp, dual), label=name(block), mode=mode,
+                   mm=size(block), edid=block, doubts=doubts(block, edp))
+    if edp:
+        return made
+    return replace(made, min_hz=-(-khz * 9 // 10) * 1000,
+                   max_hz=khz * 1045 // 1000 * 1000)
+
+
+def doubts(block: bytes, edp: bool) -> tuple[str, ...]:
+    for ours in panels.known():
+        if panels.labels(name(block)) == panels.labels(ours.label) \
+                and ours.edp == edp:
+            return (f"this EDID says {ours.label}. If the label agrees, give "
+                    "that in place of -e, for its datasheet's own limits",)
+    if not edp and not is_auo(block):
+        return (f"this EDID is from {maker(block)}, and does not name an AUO "
+                "panel. The sequence and the clock range are inferred from "
+                "AUO's alone",)
+    return ()
