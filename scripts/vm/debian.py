@@ -31,7 +31,7 @@ def system_mirror(label: str) -> Optional[str]:
     return uris[0] if uris else None
 
 
-def sources(suite: str) -> str:
+def sources(suite: str, component: str) -> str:
     mirror = os.environ.get("DEBIAN_MIRROR") or system_mirror("Debian")
     if not mirror:
         raise Failure("apt knows no Debian mirror: run 'apt-get update', or "
@@ -41,17 +41,18 @@ def sources(suite: str) -> str:
     entries = [(mirror, suite)]
     if security and not suite.endswith("-backports"):
         entries.append((security, f"{suite}-security"))
-    return "".join(f"deb [signed-by={KEYRING}] {uri} {name} main\n"
+    return "".join(f"deb [signed-by={KEYRING}] {uri} {name} {component}\n"
                    for uri, name in entries)
 
 
 class Archive:
-    """One suite for one architecture."""
+    """One component of a suite, for one architecture."""
 
-    def __init__(self, suite: str, arch: str) -> None:
+    def __init__(self, suite: str, arch: str, component: str = "main") -> None:
         self.suite = suite
         self.arch = arch
-        self.name = f"apt/{suite}-{arch}"
+        self.component = component
+        self.name = f"apt/{suite}-{arch}-{component}".removesuffix("-main")
         state = CACHE / self.name
         self.options = [f"-o{option}" for option in (
             f"Dir::State::Lists={state}/lists",
@@ -70,7 +71,8 @@ class Archive:
         (state / "lists/partial").mkdir(parents=True)
         (state / "empty").mkdir()
         (state / "status").touch()
-        (state / "sources.list").write_text(sources(self.suite))
+        (state / "sources.list").write_text(
+            sources(self.suite, self.component))
         run(["apt-get", *self.options, "--error-on=any", "update"],
             progress=f"Reading Debian's {self.suite} index for {self.arch}")
 

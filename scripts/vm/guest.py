@@ -1,12 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """An initramfs for a kernel, and QEMU to run it."""
 
+import contextlib
 import functools
 import lzma
 import os
 import re
 import shutil
 import subprocess
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Optional, Sequence
@@ -26,6 +28,10 @@ QEMU = {
     "armhf": ["qemu-system-arm", "-cpu", "cortex-a15", "-M",
               "virt,highmem=off"],
 }
+# icount gives a virtual clock: intervals do not depend on the host's load, and
+# sleeping takes no real time.
+HEADLESS = ["-nic", "none", "-icount", "shift=0,sleep=off", "-display", "none",
+            "-monitor", "none", "-no-reboot"]
 TROUBLE = re.compile(r"WARNING:|BUG:|UBSAN:|Oops|Kernel panic|Call trace:|"
                      r"INFO: (task|possible|rcu)|OF: ERROR")
 # Node references that the kernel's AUX bus and ti-sn65dsi86 never drop
@@ -140,11 +146,7 @@ class Boot:
 
 
 def machine(kernel: Kernel) -> list[str]:
-    # icount gives a virtual clock: intervals do not depend on the host's load,
-    # and sleeping takes no real time.
-    return [*QEMU[kernel.arch], "-m", "384", "-nic", "none",
-            "-icount", "shift=0,sleep=off", "-display", "none",
-            "-monitor", "none", "-no-reboot"]
+    return [*QEMU[kernel.arch], "-m", "384", *HEADLESS]
 
 
 def devicetree(kernel: Kernel, overlay: Path) -> Path:
@@ -164,27 +166,49 @@ def boot(kernel: Kernel, initrd: Path, job: Sequence[str], log: Path,
          overlay: Optional[Path] = None, options: Sequence[str] = (),
          timeout: int = 300) -> Boot:
     """Run a command in a new guest, which has no network device."""
-    line = ["console=ttyAMA0", "oops=panic", "panic=-1", "printk.devkmsg=on",
-            "suspend.pm_test_delay=0", "no_console_suspend", "loglevel=7",
-            *options, "--", *job]
     command = [*machine(kernel), "-serial", f"file:{log}",
-               "-kernel", os.fspath(kernel.image), "-initrd", str(initrd),
-               "-append", " ".join(line)]
+               *payload(kernel, initrd, ["console=ttyAMA0", *options], job)]
     if overlay:
         command += ["-dtb", str(devicetree(kernel, overlay))]
+    return judge(*watch(command, log, timeout))
 
+
+def payload(kernel: Kernel, initrd: Path, options: Sequence[str],
+            job: Sequence[str]) -> list[str]:
+    line = ["oops=panic", "panic=-1", "printk.devkmsg=on",
+            "suspend.pm_test_delay=0", "no_console_suspend", "loglevel=7",
+            *options, "--", *job]
+    return ["-kernel", os.fspath(kernel.image), "-initrd", str(initrd),
+            "-append", " ".join(line)]
+
+
+def watch(command: Sequence[str], log: Path, timeout: int,
+          last_line: str = "") -> tuple[str, list[str]]:
+    """The console and QEMU's own trouble, once QEMU has ended.
+
+    A machine that cannot power off is ended when it prints last_line.
+    """
     log.parent.mkdir(parents=True, exist_ok=True)
     log.write_text("")
+    deadline = time.monotonic() + timeout
     trouble = []
-    try:
-        qemu = subprocess.run(command, env=ENV, stdin=subprocess.DEVNULL,
-                              capture_output=True, text=True, timeout=timeout)
-        if qemu.returncode:
-            trouble.append(f"QEMU failed: {qemu.stderr.strip()}")
-    except subprocess.TimeoutExpired:
-        trouble.append(f"the guest hung for {timeout} s")
-
-    return judge(log.read_text(errors="replace"), trouble)
+    with subprocess.Popen(command, env=ENV, stdin=subprocess.DEVNULL,
+                          stdout=subprocess.DEVNULL, stderr=subprocess.PIPE,
+                          text=True) as qemu:
+        try:
+            while not (last_line and re.search(
+                    last_line, log.read_text(errors="replace"))):
+                if time.monotonic() > deadline:
+                    trouble.append(f"the guest hung for {timeout} s")
+                    break
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    errors = qemu.communicate(timeout=0.25)[1]
+                    if qemu.returncode:
+                        trouble.append(f"QEMU failed: {errors.strip()}")
+                    break
+        finally:
+            qemu.kill()
+    return log.read_text(errors="replace"), trouble
 
 
 def judge(console: str, trouble: list[str]) -> Boot:

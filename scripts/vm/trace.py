@@ -1,0 +1,72 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What an emulated board's own drivers did to the panel's signals, from the
+kernel's trace of GPIOs, PWMs and registers."""
+
+import re
+from typing import Iterator
+
+from .boards import Bits, Board, Pin
+from .guest import Boot
+from .host import Failure
+from .signals import Edge
+
+
+class Trace:
+    def __init__(self, board: Board, boot: Boot) -> None:
+        self.board = board
+        self.gpio = "\n".join(boot.section("gpio"))
+        self.events = [(float(seconds) * 1000, text) for seconds, text in
+                       re.findall(r" (\d+\.\d+): (.*)",
+                                  "\n".join(boot.section("trace")))]
+
+    def find(self, pattern: str) -> Iterator[tuple[int, re.Match[str]]]:
+        """The events that match, each with its place in the trace."""
+        for place, (_, text) in enumerate(self.events):
+            if found := re.match(pattern, text):
+                yield place, found
+
+    def times(self, pattern: str) -> list[float]:
+        return [self.events[place][0] for place, _ in self.find(pattern)]
+
+    def gpio_event(self, pin: Pin) -> str:
+        found = re.search(rf"GPIOs (\d+)-\d+, parent: \w+/{pin.chip}",
+                          self.gpio)
+        if not found:
+            raise Failure(f"the GPIO controller {pin.chip} has no driver")
+        return rf"gpio_value: {int(found[1]) + pin.line} set (\d)"
+
+    def register(self, bits: Bits) -> list[tuple[int, bool]]:
+        """At each write, whether any of the bits was set."""
+        return [(place, bool(int(found[1], 16) & bits.mask))
+                for place, found in self.find(
+                    rf"regmap_reg_write: \S*{bits.device}\S* "
+                    rf"reg={bits.offset:x} val=(\w+)")]
+
+    def pwm(self) -> list[tuple[int, int]]:
+        """At each change, the period in ns, or 0 if there are no pulses."""
+        return [(place, int(found[1]) * (found[2] != "0" and found[3] == "1"))
+                for place, found in self.find(
+                    r"pwm_apply: \S+ period=(\d+) duty_cycle=(\d+) "
+                    r"polarity=0 enabled=(\d) err=0")]
+
+    def edges(self) -> list[Edge]:
+        writes = [(place, "link", high)
+                  for place, high in self.register(self.board.host.sending)]
+        writes += [(place, "pwm", bool(ns)) for place, ns in self.pwm()]
+        for signal, pin in self.board.pins.items():
+            writes += [(place, signal, (found[1] == "1") != pin.active_low)
+                       for place, found in self.find(self.gpio_event(pin))]
+
+        controls = {"vled", "pwm", "enable"} & self.board.signals
+        high: set[str] = set()
+        edges = []
+
+        def drive(ms: float, signal: str, level: bool) -> None:
+            if level != (signal in high):
+                high.symmetric_difference_update([signal])
+                edges.append(Edge(ms, signal, level))
+
+        for place, signal, level in sorted(writes):
+            drive(self.events[place][0], signal, level)
+            drive(self.events[place][0], "light", controls <= high)
+        return edges

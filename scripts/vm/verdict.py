@@ -1,0 +1,141 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Judge what kunit/guest/board-cycle recorded on an emulated board.
+
+The measurements are the kernel's: its clock tree, its CRTC and its trace. The
+status file gives limits only, which KUnit holds to the datasheets.
+"""
+
+import math
+import re
+from dataclasses import dataclass
+
+from auo.panels import Panel
+
+from . import signals
+from .boards import Bits, Board
+from .guest import Boot
+from .host import Failure
+from .trace import Trace
+
+CLOCK_ERROR = 0.005
+BITS_A_CLOCK = 7
+RAIL_MS = 10
+SLACK_MS = 2
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    limit: str
+    measured: str
+    kept: bool
+
+
+class Verdict:
+    def __init__(self, board: Board, panel: Panel, boot: Boot) -> None:
+        self.board, self.panel, self.boot = board, panel, boot
+        self.status = {key: value for key, _, value in (
+            line.partition(": ") for line in boot.section("status"))}
+        mode = re.search(r'\tactive=1\n(?:\t.*\n)*?\tmode: "(\S+)": \d+ (\d+)',
+                         "\n".join(boot.section("state")))
+        if boot.trouble or not mode or self.status.get("state") != "enabled":
+            raise Failure("\n".join(["the panel did not light", *boot.trouble,
+                                     *boot.section("modetest"),
+                                     *boot.section("doctor")]))
+        self.size, self.mode_khz = mode[1], int(mode[2])
+
+        self.trace = Trace(board, boot)
+        self.edges = self.trace.edges()
+        self.rules = [signals.Rule(key, *self._limits(key))
+                      for key in signals.INTERVALS if key in self.status]
+        self.rules.append(signals.Rule("link_to_vled", 0, math.inf))
+
+        self.rows: list[Row] = []
+        self._video()
+        self._rounds()
+        self._intervals()
+        if "vdd" in board.pins:
+            self._cold_boot()
+
+    def require(self) -> None:
+        broken = [f"{row.name}: limit {row.limit}, measured {row.measured}"
+                  for row in self.rows if not row.kept]
+        if broken:
+            raise Failure("\n".join(broken))
+
+    def _limits(self, key: str) -> tuple[float, float]:
+        return signals.limits(self.status[key].split("limit")[-1])
+
+    def _equal(self, name: str, wanted: object, measured: object) -> None:
+        self.rows.append(Row(name, str(wanted), str(measured),
+                             wanted == measured))
+
+    def _within(self, name: str, least: float, most: float, measured: float,
+                unit: str) -> None:
+        self.rows.append(Row(name, f"{least:.0f} to {most:.0f} {unit}",
+                             f"{measured:.1f} {unit}",
+                             least <= measured <= most))
+
+    def _khz(self, clock: str) -> float:
+        """The rate of a clock that runs, or 0."""
+        for name, *columns in map(str.split, filter(
+                str.strip, self.boot.section("clocks"))):
+            if name == clock and columns[0] != "0":
+                return int(columns[3]) / 1000
+        return 0
+
+    def _was_set(self, bits: Bits) -> bool:
+        return any(high for _, high in self.trace.register(bits))
+
+    def _video(self) -> None:
+        host, panel = self.board.host, self.panel
+        khz = self._khz(host.pixel_clock)
+        links = 1 + panel.dual
+        self._equal("size", f"{panel.mode[1]}x{panel.mode[5]}", self.size)
+        self._within("pixel clock, for the mode",
+                     self.mode_khz * (1 - CLOCK_ERROR),
+                     self.mode_khz * (1 + CLOCK_ERROR), khz, "kHz")
+        self._within("pixel clock, for the panel", *self._limits("clock_khz"),
+                     khz, "kHz")
+        self._equal("link clock over pixel clock", BITS_A_CLOCK / links,
+                    khz and round(self._khz(host.link_clock) / khz, 5))
+        self._equal("links", links, 1 + self._was_set(host.dual))
+        self._equal("bits a pixel", 18, 24 if self._was_set(host.deep) else 18)
+
+        least, most = self._limits("pwm_hz_limits")
+        for period in {ns for _, ns in self.trace.pwm() if ns and most}:
+            self._within("PWM frequency", least, most, 1e9 / period, "Hz")
+
+    def _rounds(self) -> None:
+        """The console's round, modetest's, and the console's again."""
+        asked = self.trace.times("tracing_mark_write: modetest")[0]
+        for signal in sorted(self.board.signals):
+            edges = [edge for edge in self.edges if edge.signal == signal]
+            rises = [edge.ms > asked for edge in edges if edge.high]
+            self._equal(
+                f"{signals.NAMES[signal]}: rises before, after modetest",
+                "1, 2; ends low", f"{rises.count(False)}, {rises.count(True)}"
+                f"; ends {'high' if len(edges) % 2 else 'low'}")
+
+    def _intervals(self) -> None:
+        measured = list(signals.spans(self.edges, self.rules))
+        for rule in self.rules:
+            spans = [span for span in measured if span.rule == rule]
+            if spans:
+                worst = min(spans, key=lambda span: (span.kept, span.ms))
+                self.rows.append(Row(rule.name, rule.limit, str(worst),
+                                     worst.kept))
+
+    def _cold_boot(self) -> None:
+        """VDD has never been on, so the first modeset owes no off time."""
+        asked = self.trace.times("prepare:")[0]
+        loaded = max(ms for ms in self.trace.times("tracing_mark_write: load")
+                     if ms < asked)
+        lit = min((edge.ms for edge in self.edges if edge.signal == "light"),
+                  default=math.inf)
+        floor = RAIL_MS + self.panel.light_ms
+        # Any later, and a needless wait could be over before it showed.
+        self._within("cold boot: last driver to modeset", 0,
+                     self._limits("vdd_off")[0] / 2, asked - loaded, "ms")
+        self._within("cold boot: modeset to light", floor, floor + SLACK_MS,
+                     lit - asked, "ms")
