@@ -28,6 +28,15 @@ class Bits:
 
 
 @dataclass(frozen=True)
+class Chip:
+    """An EEPROM, which can also stand in for another I2C chip's registers."""
+
+    bus: str        # QEMU's name for it
+    address: int
+    contents: bytes = b""   # if given, writes change nothing
+
+
+@dataclass(frozen=True)
 class Host:
     """A SoC's way to a panel."""
 
@@ -43,6 +52,7 @@ class Host:
     sending: Bits
     dual: Bits
     deep: Bits              # set for 24 bits a pixel
+    pll_dividers: int = 0   # the address of an i.MX8M video PLL's
 
 
 @dataclass(frozen=True)
@@ -54,7 +64,7 @@ class Board:
     pins: Mapping[str, Pin]
     pwm: bool = True
     dual: bool = True
-    devices: Sequence[str] = ()
+    chips: Sequence[Chip] = ()
 
     @property
     def signals(self) -> set[str]:
@@ -63,13 +73,13 @@ class Board:
 
 IMX8MP = Host(
     arch="arm64", machine="-M imx8mp-evk -m 3G -smp 1 -serial null",
-    options="console=ttymxc1",
+    options="console=ttymxc1 iomem=relaxed",
     drivers=("governor_userspace", "imx-bus", "imx8mp-interconnect", "i2c-imx",
              "pwm-imx27", "fsl-ldb", "imx-lcdif", "fixed"),
     drm="imx-lcdif",
     pixel_clock="media_disp2_pix_root_clk", link_clock="media_ldb_root_clk",
     sending=Bits("32ec0000", 0x5c, 0x05), dual=Bits("32ec0000", 0x5c, 0x10),
-    deep=Bits("32ec0000", 0x5c, 0xa0))
+    deep=Bits("32ec0000", 0x5c, 0xa0), pll_dividers=0x3036002c)
 
 IMX6Q = Host(
     arch="armhf", machine="-M sabrelite -m 1G -smp 1 -serial null",
@@ -86,7 +96,7 @@ BOARDS = {board.name: board for board in (
            "enable": Pin("30220000.gpio", 19)}),
     Board("imx8mp-evk", "imx8mp-evk", "imx8mp-evk.dtsi", IMX8MP,
           {"vled": Pin("2-0020", 1)},
-          devices=["at24c-eeprom,bus=i2c-bus.2,address=0x20,rom-size=256"]),
+          chips=[Chip("i2c-bus.2", 0x20)]),
     Board("udoo", "imx6q-udoo", "imx6q.dtsi", IMX6Q,
           {"vdd": Pin("209c000.gpio", 2), "enable": Pin("209c000.gpio", 4)},
           pwm=False, dual=False),

@@ -10,7 +10,7 @@ from typing import Callable, Mapping, Optional, Sequence
 from auo import hostdrivers
 
 from . import guest, kernel, modules
-from .boards import Board
+from .boards import Board, Chip
 from .debian import Archive, host_arch, host_suite
 from .host import ROOT, cached, digest, run
 
@@ -98,6 +98,15 @@ def _adapt(board: Board, dtb: Path, out: Path) -> Path:
     return source.with_suffix(".dtb")
 
 
+def _eeprom(chip: Chip, out: Path) -> list[str]:
+    name = f"chip-{chip.address:x}"
+    (out / name).write_bytes(chip.contents.ljust(512, b"\0"))
+    return ["-drive", f"if=none,id={name},format=raw,file={out / name}",
+            "-device", f"at24c-eeprom,bus={chip.bus},address={chip.address},"
+            f"drive={name},rom-size=512,address-size=1,"
+            f"writable={'off' if chip.contents else 'on'}"]
+
+
 def boot(board: Board, dtb: Path, built: Sequence[Path], out: Path,
          job: Sequence[str] = ("/board-cycle",),
          drivers: Optional[Sequence[str]] = None,
@@ -110,7 +119,7 @@ def boot(board: Board, dtb: Path, built: Sequence[Path], out: Path,
     if drivers is None:
         drivers = ["panel-auo", *host.drivers]
     root = guest.Root(linux, out / "guest", [*built, _vblank(linux)], drivers)
-    root.write("board.conf", f"DRM={host.drm}\n"
+    root.write("board.conf", f"DRM={host.drm}\nPLL={host.pll_dividers}\n"
                f"DRIVERS='{' '.join(drivers)}'\n".encode())
     for name, data in files.items():
         root.write(name, data).chmod(0o755)
@@ -121,6 +130,6 @@ def boot(board: Board, dtb: Path, built: Sequence[Path], out: Path,
                *guest.HEADLESS, "-dtb", str(_adapt(board, dtb, out)),
                *guest.payload(linux, root.pack(), [host.options, TRACING],
                               ["/board-load", "&&", *job])]
-    for device in board.devices:
-        command += ["-device", device]
+    for chip in board.chips:
+        command += _eeprom(chip, out)
     return guest.judge(*guest.watch(command, log, 300, LAST_LINE))

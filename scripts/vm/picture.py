@@ -1,27 +1,20 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """A PNG of the panel's frame, and an SVG of its signals."""
 
+import math
 import struct
 import zlib
-from dataclasses import dataclass
 from html import escape
 from pathlib import Path
+from typing import Iterator, Sequence
 
-NAMES = {"vdd": "VDD", "hpd": "HPD", "link": "link", "vled": "VLED",
-         "pwm": "PWM", "enable": "LED_EN", "light": "light"}
-LEFT, TOP, ROW, HIGH, STEP = 80, 60, 34, 20, 80
+from .signals import NAMES, Edge, Rule, Span, spans
+from .signals import parse_edges as parse_edges  # noqa: F401
 
-
-@dataclass(frozen=True)
-class Edge:
-    ms: float
-    signal: str
-    high: bool
-
-
-def parse_edges(lines: list[str]) -> list[Edge]:
-    return [Edge(int(ns) / 1e6, signal, level == "1")
-            for ns, signal, level in map(str.split, lines)]
+LEFT, TOP, ROW, HIGH, STEP, LANE, LINE = 80, 62, 32, 18, 92, 44, 22
+INK, GREY, GOOD, BAD = "#111827", "#6b7280", "#15803d", "#dc2626"
+# Edges that are closer than this, in ms, are drawn as one moment.
+MOMENT = 0.0005
 
 
 def write_png(frame: list[str], path: Path) -> int:
@@ -47,34 +40,110 @@ def write_png(frame: list[str], path: Path) -> int:
     return len(colours)
 
 
-def write_svg(title: str, edges: list[Edge], path: Path) -> None:
+def text(x: float, y: float, words: str, colour: str = INK,
+         anchor: str = "start", weight: str = "normal") -> str:
+    return (f'<text x="{x:g}" y="{y:g}" fill="{colour}" text-anchor="{anchor}"'
+            f' font-weight="{weight}">{escape(words)}</text>')
+
+
+def stroke(path: str, colour: str, width: int = 1) -> str:
+    return (f'<path d="{path}" fill="none" stroke="{colour}" '
+            f'stroke-width="{width}"/>')
+
+
+def one_round(edges: Sequence[Edge]) -> Sequence[Edge]:
+    """Up to the edge with which the second round begins."""
+    again = [place for place, edge in enumerate(edges)
+             if str(edge) == str(edges[0])][1:]
+    return edges[:again[0] + 1] if again else edges
+
+
+def columns(edges: Sequence[Edge]) -> dict[Edge, int]:
     """Space the edges evenly, since gaps run from microseconds to seconds."""
+    x = {edges[0]: LEFT + 30}
+    for before, edge in zip(edges, edges[1:]):
+        x[edge] = x[before] + STEP * (edge.ms - before.ms > MOMENT)
+    return x
+
+
+def lanes(measured: Sequence[Span], x: dict[Edge, int]) -> list[list[Span]]:
+    """Stack the intervals so that none overlaps, the shortest on top."""
+    stack: list[list[Span]] = []
+    for span in sorted(measured, key=lambda span: x[span.end] - x[span.start]):
+        free = [lane for lane in stack
+                if all(x[span.end] <= x[other.start]
+                       or x[other.end] <= x[span.start] for other in lane)]
+        if free:
+            free[0].append(span)
+        else:
+            stack.append([span])
+    return stack
+
+
+def arrow(span: Span, left: int, right: int, y: int) -> Iterator[str]:
+    colour, middle = GOOD if span.kept else BAD, (left + right) / 2
+    yield stroke(f"M{left + 6} {y - 4}l-6 4l6 4M{left} {y}H{right}"
+                 f"m-6 -4l6 4l-6 4", colour)
+    # A rule that no datasheet numbers has a word in place of a symbol.
+    symbol = f"{span.rule.symbol} = " * span.rule.symbol[1:].isdigit()
+    yield text(middle, y - 6, f"{symbol}{span.ms:.1f}", colour, "middle",
+               "bold")
+    yield text(middle, y + 16, span.rule.limit.replace(" ms", ""), GREY,
+               "middle")
+
+
+def margin(span: Span) -> str:
+    over, under = span.ms - span.rule.least, span.rule.most - span.ms
+    if not span.kept:
+        return "BROKEN"
+    return f"{over:.2f} ms above the least" + (
+        f", {under:.2f} ms below the most" if under < math.inf else "")
+
+
+def legend(measured: Sequence[Span], top: int) -> Iterator[str]:
+    rows = [("symbol", "interval", "limit", "measured", "margin"),
+            *((span.rule.symbol, span.rule.name, span.rule.limit, str(span),
+               margin(span)) for span in measured)]
+    for number, row in enumerate(rows):
+        for x, cell in zip((10, LEFT + 10, 280, 410, 510), row):
+            yield text(x, top + number * LINE, cell,
+                       BAD if "BROKEN" in row else INK if number else GREY)
+
+
+def write_svg(title: str, edges: Sequence[Edge], rules: Sequence[Rule],
+              path: Path) -> None:
+    """One round of the signals, with each interval against its limit."""
+    edges = one_round(edges)
     signals = [name for name in NAMES if any(e.signal == name for e in edges)]
-    times = sorted({edge.ms for edge in edges})
-    x = {ms: LEFT + 30 + i * STEP for i, ms in enumerate(times)}
-    width, bottom = x[times[-1]] + 40, TOP + ROW * len(signals)
+    x = columns(edges)
+    measured = [span for span in spans(edges, rules) if span.start in x]
+    stack = lanes([span for span in measured if x[span.start] < x[span.end]],
+                  x)
+    arrows = TOP + ROW * len(signals) + 24
+    table = arrows + LANE * len(stack) + 16
+    width = max(x[edges[-1]] + 40, 900)
+
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" '
-        f'height="{bottom + 40}" font-family="sans-serif" font-size="13">',
+        f'height="{table + LINE * len(measured) + 16}" '
+        'font-family="sans-serif" font-size="13">',
         '<rect width="100%" height="100%" fill="white"/>',
-        f'<text x="10" y="22" font-size="15">{escape(title)}</text>',
-        '<text x="10" y="40" fill="#666">Time between edges in ms, on the '
-        'virtual board; not to scale</text>']
-
-    for ms in times:
-        parts.append(f'<path d="M{x[ms]} {TOP - 8}V{bottom + 24}" '
-                     'stroke="#bbb" stroke-dasharray="3 3"/>')
-    for before, after in zip(times, times[1:]):
-        parts.append(f'<text x="{x[before] + STEP // 2}" y="{bottom + 18}" '
-                     f'text-anchor="middle">{after - before:.1f}</text>')
-
+        text(10, 22, title, weight="bold"),
+        text(10, 42, "Measured lengths above each arrow and limits below it, "
+             "in ms; not to scale. A least time that starts on a rail "
+             "includes 10 ms for it to settle.", GREY)]
+    for column in sorted(set(x.values())):
+        parts.append(stroke(f"M{column} {TOP - 6}V{table - 40}", "#e5e7eb"))
     for row, signal in enumerate(signals):
         low = TOP + row * ROW + HIGH
-        steps = "".join(f"H{x[e.ms]}V{low - HIGH * e.high}"
+        steps = "".join(f"H{x[e]}V{low - HIGH * e.high}"
                         for e in edges if e.signal == signal)
-        colour = "#d97706" if signal == "light" else "#1d4ed8"
-        parts += [f'<text x="10" y="{low - 4}">{NAMES[signal]}</text>',
-                  f'<path d="M{LEFT} {low}{steps}H{width - 10}" fill="none" '
-                  f'stroke="{colour}" stroke-width="2"/>']
-
+        parts += [text(10, low - 4, NAMES[signal]),
+                  stroke(f"M{LEFT} {low}{steps}H{x[edges[-1]] + 30}",
+                         "#d97706" if signal == "light" else "#1d4ed8", 2)]
+    for number, lane in enumerate(stack):
+        for span in lane:
+            parts += arrow(span, x[span.start], x[span.end],
+                           arrows + number * LANE)
+    parts += legend(measured, table)
     path.write_text("\n".join([*parts, "</svg>\n"]))

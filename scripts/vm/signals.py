@@ -75,7 +75,7 @@ class Span:
         return self.ordered and self.rule.least <= self.ms <= self.rule.most
 
     def __str__(self) -> str:
-        return f"{self.ms:.1f} ms" if self.ordered else "the wrong order"
+        return f"{self.ms:.2f} ms" if self.ordered else "the wrong order"
 
 
 def limits(text: str) -> tuple[float, float]:

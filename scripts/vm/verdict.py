@@ -101,6 +101,11 @@ class Verdict:
                     khz and round(self._khz(host.link_clock) / khz, 5))
         self._equal("links", links, 1 + self._was_set(host.dual))
         self._equal("bits a pixel", 18, 24 if self._was_set(host.deep) else 18)
+        for dividers in self.boot.section("pll"):
+            # NXP's range; the last three bits are the output's divider.
+            self._within("the video PLL's VCO", 1600, 3200,
+                         self._khz("video_pll1") / 1000
+                         * 2 ** (int(dividers, 16) & 7), "MHz")
 
         least, most = self._limits("pwm_hz_limits")
         for period in {ns for _, ns in self.trace.pwm() if ns and most}:
