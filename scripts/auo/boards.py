@@ -129,13 +129,15 @@ def known() -> list[Board]:
               ("rockchip,rk3399",), lines.Rockchip(range(5)),
               (("PWM", "GPIO4_C2"), ("HPD", "GPIO4_C7")),
               "DRM_ROCKCHIP=rockchipdrm ROCKCHIP_ANALOGIX_DP=analogix_dp "
-              "PHY_ROCKCHIP_DP=phy-rockchip-dp PWM_ROCKCHIP=pwm-rockchip",
+              "PHY_ROCKCHIP_DP=phy-rockchip-dp PWM_ROCKCHIP=pwm-rockchip "
+              "GPIO_ROCKCHIP=gpio-rockchip",
               ("&{/edp-panel}",)),
         Board("udoo", "UDOO Quad or Dual", "imx6", ("single",),
               ("udoo,imx6q-udoo", "udoo,imx6dl-udoo"),
               ("fsl,imx6q", "fsl,imx6dl"), lines.Imx(range(1, 8)), (),
               "DRM_IMX=imxdrm DRM_IMX_LDB=imx-ldb IMX_IPUV3_CORE=imx-ipu-v3 "
-              "BACKLIGHT_GPIO=gpio_backlight GPIO_MXC=gpio-mxc",
+              "BACKLIGHT_GPIO=gpio_backlight GPIO_MXC=gpio-mxc "
+              "MUX_MMIO=mux-mmio",
               ("&{/ldb/lvds-channel@0}",)),
         Board("a20-lime2", "Olimex A20-OLinuXino-LIME2", "a20", ("single",),
               ("olimex,a20-olinuxino-lime2",

@@ -101,14 +101,18 @@ class Imx8mp(Host):
 
     def vco(self, rate: int) -> Optional[int]:
         """For the first dividers that are exact, which is what Linux takes."""
-        for p in range(1, 64):
-            for s in range(7):
-                unit = p << s << 16
-                steps = (rate * unit + self.reference // 2) // self.reference
-                if (64 <= (steps + 0x8000) >> 16 <= 1023
-                        and self.reference * steps // unit == rate):
-                    return rate << s
-        return None
+        # Near the devicetree's 1039.5 MHz, it changes only the fraction.
+        if abs(rate - 1038e6) <= 3e6 and not self.exact(rate, 2, 1):
+            return None
+        return next((rate << s for p in range(1, 64) for s in range(7)
+                     if self.exact(rate, p, s)), None)
+
+    def exact(self, rate: int, p: int, s: int) -> bool:
+        """The multiplier is 64 to 1023, with 16 bits of fraction."""
+        unit = p << s << 16
+        steps = (rate * unit + self.reference // 2) // self.reference
+        return (64 <= (steps + 0x8000) >> 16 <= 1023
+                and self.reference * steps // unit == rate)
 
     def flaw(self, hz: int) -> str:
         vco = self.vco(7 * hz)

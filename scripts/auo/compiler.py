@@ -72,7 +72,8 @@ def finish(dtbo: bytes, panel: Panel) -> bytes:
     """Do what the preprocessor cannot; see common.dtsi."""
     fdt = libfdt.Fdt(dtbo)
     fdt.resize(len(dtbo) + ROOM)
-    for node in tree.parse(dtbo).walk():
+    for node in (node for _, body in targets(tree.parse(dtbo))
+                 for node in body.walk()):
         compatibles = node.strings("compatible")
         if panel.edid and not panel.edp and panel.compatible in compatibles:
             fdt.setprop(fdt.path_offset(node.path), "edid", panel.edid)

@@ -17,7 +17,10 @@ WORD_ROW = re.compile(r"^[0-9a-f]{6,8}((?: [0-9a-f]{4}){8}) *$", re.I | re.M)
 
 def decode(raw: bytes) -> str:
     """Hex is ASCII in every code page, and in UTF-16 and 32 but for NULs."""
-    text = raw.replace(b"\0", b"").decode("ascii", "replace")
+    # Less any byte-order mark and colours, and with each odd space as one
+    raw = re.sub(rb"\A[\x80-\xff]+|\x1b\[[\d;]*[A-Za-z]", b"",
+                 raw.replace(b"\0", b""))
+    text = re.sub(rb"[\xc0-\xff][\x80-\xbf]*|[\x80-\xbf]", b" ", raw).decode()
     text = "\n".join(text.splitlines()).expandtabs()
     return re.sub(r"/\*.*?\*/|(?://|#)[^\n]*", " ", text, flags=re.S)
 

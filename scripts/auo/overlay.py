@@ -198,10 +198,11 @@ class Job:
                 f"{host.rule}: the panel will get {gets}, with a longer front "
                 "porch, which it or the bridge may not take")
 
-    def check_board(self, base: Node) -> None:
+    def check_board(self, base: Node) -> str:
+        """The warning, if the DTB is another board's."""
         board, compatibles = self.board, set(base.strings("compatible"))
         if not board.host or compatibles & set(board.compatibles):
-            return
+            return ""
         model = "".join(base.strings("model")
                         or base.strings("compatible")[:1]) or "unnamed board"
         told = f"{self.dtb} is for the {model}, not for {board.name}"
@@ -210,8 +211,7 @@ class Job:
         mend = f"; for that board, use {names}" if names else ""
         if not compatibles & set(board.socs) and not board.copy:
             raise Failure(f"{told}{mend or ': give the DTB of that board'}")
-        self.result.warnings.append(
-            f"{told}, so the pins may be wired otherwise{mend}")
+        return f"{told}, so the pins may be wired otherwise{mend}"
 
     def missing(self, what: str) -> Failure:
         for name, value in self.values.items():
@@ -262,14 +262,17 @@ def build(board: Board, panel: Panel,
     job = Job(board, panel, given or {}, dtb)
     result = job.result
     result.warnings += wiring.check_alone(board, job.values)
-    if job.base:
-        job.check_board(job.base)
+    other_board = job.check_board(job.base) if job.base else ""
+    result.warnings += filter(None, [other_board])
     job.choose_lanes()
     result.drivers += board.drivers
     job.check_panel()
     job.choose_clock()
-    if job.base:
-        job.merge(job.base)
+    try:
+        if job.base:
+            job.merge(job.base)
+    except Failure as failure:
+        raise Failure(f"{failure}\n{other_board}".strip()) from None
 
     result.pins = wiring.describe(board, job.values)
     if "lcdif1" in compiler.labels_used(job.overlay):

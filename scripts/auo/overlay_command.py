@@ -4,6 +4,7 @@
 import argparse
 import sys
 from pathlib import Path
+from typing import Optional
 
 from . import arguments, boards, overlay, panels
 
@@ -48,9 +49,9 @@ def parser() -> argparse.ArgumentParser:
     return made
 
 
-def main() -> int:
+def main(argv: Optional[list[str]] = None) -> int:
     command = parser()
-    args = command.parse_intermixed_args()
+    args = command.parse_intermixed_args(argv)
     if args.help:
         print(arguments.board_help(boards.named(args.board)) if args.board
               else command.format_help().rstrip())
