@@ -13,6 +13,7 @@ import libfdt  # type: ignore
 
 from . import boards, lines, tree
 from .boards import Board
+from .clocks import Host
 from .errors import Failure
 from .panels import EDP_PANEL, Panel
 from .settings import NONE
@@ -45,7 +46,7 @@ def preprocess(board: Board, panel: Panel, values: Mapping[str, str],
     shown = re.sub(r'["\\\n]', "_", str(board.source))
     defines = [f'COMPATIBLE="{panel.compatible}"', f"BEST_HZ={best_hz}",
                f"TYPICAL_HZ={panel.typical_hz}",
-               f"MAX_HZ={panel.max_hz or panel.typical_hz}",
+               f"MAX_HZ={panel.max_hz or Host.most_hz}",
                f"TYPICAL_PERIOD={round(1e9 / (panel.pwm_hz or INVERTER_HZ))}",
                *["EDP"] * panel.edp, *["DUAL"] * panel.dual,
                *["EDP_PANEL"] * (panel.id == EDP_PANEL),

@@ -82,7 +82,7 @@ class Job:
                                                    self.values, best_hz)
         self.overlay = tree.parse(self.result.dtbo)
 
-    def setting(self, name: str) -> int:
+    def cell(self, name: str) -> int:
         """The one cell of a property, from whichever node has it."""
         return next((node.cells(name)[0] for node in self.overlay.walk()
                      if node.cells(name)), 0)
@@ -93,19 +93,15 @@ class Job:
             raise Failure(text)
         self.result.warnings += [text] * bool(text)
 
-    def choose_lanes(self) -> None:
+    def compile_first(self) -> None:
+        """At the panel's own clock, to learn what the source describes."""
         connector = two_lanes(self.board, self.values, self.base)
         if connector and "DSI_LANES" in self.values and not self.board.copy \
                 and "DSI_LANES" not in self.given:
             self.values["DSI_LANES"] = "2"
             self.result.notes.append(f"DSI_LANES is 2, for {connector}")
 
-        usual = clocks.USUAL_HZ[self.panel.dual]
-        if not self.panel.typical_hz and "TYPICAL_PERIOD" in self.board.text \
-                and "BEST_HZ" not in self.board.text:
-            raise Failure(f"{self.board.source} needs the panel's clock: "
-                          "start again from today's source, with -s")
-        self.compile(self.panel.typical_hz or usual)
+        self.compile(self.panel.typical_hz)
         if connector and (lanes := dsi_lanes(self.overlay)) > 2:
             raise Failure(f"DSI_LANES is {lanes}, but {connector} has 2: " + (
                 "the SN65DSI86 needs a CM4's DSI1" if self.panel.edp else
@@ -114,7 +110,7 @@ class Job:
     def check_panel(self) -> None:
         panel = self.panel
         if panel.id == NOTEBOOK_LVDS and not panel.edid \
-                and not self.setting("ddc-i2c-bus"):
+                and not self.cell("ddc-i2c-bus"):
             raise Failure(f"a {panel.label} needs its EDID: give -e FILE in "
                           "place of the panel, or -s DDC_BUS= with the I2C "
                           "bus that its EDID pins are on")
@@ -152,12 +148,12 @@ class Job:
                 f"{board.name} cannot drive this panel: {clocks.span(panel)}, "
                 f"but {clocks.reach(host)}" + ". More DSI lanes may do" * (
                     board.raspberry_pi and dsi_lanes(self.overlay) < 4))
-        if best != panel.typical_hz or not best:
-            self.compile(best or panel.typical_hz)
+        if best not in (0, panel.typical_hz):
+            self.compile(best)
 
-        hz = self.setting("auo,pixel-clock-hz") or panel.typical_hz
+        hz = self.cell("auo,pixel-clock-hz") or panel.typical_hz
         self.result.pixel_hz = hz
-        if board.host == "imx6" and not self.setting("assigned-clock-parents"):
+        if board.host == "imx6" and not self.cell("assigned-clock-parents"):
             self.result.warnings.append(
                 f"{board.source} gives the LDB no clock source, and the panel "
                 "may get 37.7 MHz: use today's source, with -s")
@@ -166,7 +162,7 @@ class Job:
             self.result.warnings.append(
                 f"{board.source} is like none of the known boards, so whether "
                 "it can make the pixel clock is not checked")
-        if hz:
+        if hz or not host.follows:
             self.fault("PIXEL_HZ", clocks.check(host, panel, hz))
         if hz and not panel.typical_hz:
             self.blind_clock(hz)
@@ -187,8 +183,7 @@ class Job:
             raise Failure("PIXEL_HZ has no effect on edp-panel, which takes "
                           "the EDID's clock: leave it out")
         hz = self.panel.typical_hz
-        self.compile(hz)
-        if hz > host.made(hz or 1) and hz:
+        if hz and host.made(hz) < hz:
             raise Failure(f"the panel needs {mhz(hz)}, but {host.rule}")
         if not host.follows and (
                 not hz or host.made(hz) > hz * (1 + clocks.TOLERANCE)):
@@ -264,7 +259,7 @@ def build(board: Board, panel: Panel,
     result.warnings += wiring.check_alone(board, job.values)
     other_board = job.check_board(job.base) if job.base else ""
     result.warnings += filter(None, [other_board])
-    job.choose_lanes()
+    job.compile_first()
     result.drivers += board.drivers
     job.check_panel()
     job.choose_clock()

@@ -64,13 +64,17 @@ def check_alone(board: Board, values: Mapping[str, str]) -> Iterator[str]:
     users: dict[Line, str] = {}
     for user, line, _ in uses(board, values):
         name = board.naming.name(line)
-        if not board.naming.exists(line):
-            raise Failure(f"{user} is {line}, which {board.name} does not "
-                          f"bring out; use a line such as "
-                          f"{board.naming.example}")
+        fault = ""
         if line in users:
-            raise Failure(f"{users[line]} and {user} are both {name}: give "
-                          f"{users[line]} a free line")
+            fault = (f"{users[line]} and {user} are both {name}: give "
+                     f"{users[line]} a free line")
+        elif not board.naming.exists(line):
+            fault = (f"{user} is {line}, which {board.name} does not bring "
+                     f"out; use a line such as {board.naming.example}")
+        # A user's source may be for another board, or move a fixed pin.
+        if fault and (not board.copy or line in users and user in values):
+            raise Failure(fault)
+        yield from filter(None, [fault])
         users[line] = user
 
     if isinstance(board.naming, lines.Imx):
@@ -104,9 +108,9 @@ def check_lines(board: Board, values: Mapping[str, str], overlay: Node,
     others = [claim for claim in claims.claims(merged)
               if claim.by not in ours.get(claim.user.path, ())
               and (claim.by != "pinctrl-0" or claim.user.path not in ours)]
-    for user, line, flags in uses(board, values):
+    for user, line, _ in uses(board, values):
         chip = merged.label(line.chip)
-        if not chip or flags is None and user != "PWM_PIN":
+        if not chip or user not in values:
             continue
         name = board.naming.name(line)
         if sum(chip.cells("#gpio-cells")) != len(line.cells) + 1:

@@ -149,9 +149,12 @@ def run(results: Results) -> None:
             ("udoo", "VDD_GPIO=&gpio1 2 ACTIVE_LOW", "B121EW03 V3",
              "would be reversed"),
             ("udoo", "", "B121EW03 V3 -s VDD_GPIO=none", "cannot be none"),
+            (cm4, "", "lvds", "needs its EDID"),
             ("cm4-sn65dsi86", "", "edp", "today's source"))),
         *(partial(judged, warned, *row) for row in (
             ("udoo", "", "B121EW03 V3", "no clock source"),
+            (cm4, "VDD_GPIO=&gpio 40 0", "B156XTN02.0", "does not bring out"),
+            (cm4, "VDD_GPIO=&gpio 12 0", "B156XTN02.0", "PWM_PIN"),
             ("mba8mpxl", "", "B140RW02 V2", "VCO")))]
     for test in tests:
         results.check(f"{RELEASE}: {test.func.__name__} {test.args}", test)
