@@ -20,8 +20,10 @@ def show_connector(title: str, boot: guest.Boot) -> None:
             print(line.expandtabs())
 
 
-def conclude(boot: guest.Boot, files: Sequence[tuple[str, Path]]) -> None:
-    print("The panel lit with no violation.")
+def conclude(boot: guest.Boot, files: Sequence[tuple[str, Path]],
+             clean: bool = True) -> None:
+    print("The panel lit with no violation." if clean else "The panel lit, "
+          "but this host breaks the sequence: see Documentation/boards.rst.")
     print(table([(f"{kind}:", os.path.relpath(path)) for kind, path in files]))
     print("\n" + "\n".join(line for line in boot.section("doctor")
                            if line != "exit 0"))
@@ -61,14 +63,15 @@ def on_emulated_board(panel: panels.Panel, board: boards.Board,
 
     show_connector(f"{title}, Linux {emulated.linux_for(board).release}", boot)
     print("\n" + table([("rule", "limit", "measured", "verdict"), *(
-        (row.name, row.limit, row.measured, "ok" if row.kept else "BROKEN")
+        (row.name, row.limit, row.measured, row.verdict)
         for row in judged.rows)]) + "\n")
 
     svg = out / "timing.svg"
     picture.write_svg(f"{title}: on, off and on", judged.edges, judged.rules,
                       svg)
     judged.require()
-    conclude(boot, [("Timing", svg), ("Console", out / "console.log")])
+    conclude(boot, [("Timing", svg), ("Console", out / "console.log")],
+             not board.host.breaks)
 
 
 def main() -> int:

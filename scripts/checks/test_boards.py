@@ -47,7 +47,7 @@ def released_udoo_fails(out: Path) -> None:
     broken = [row.name for row in judged.rows if not row.kept]
     expect(broken[:2] == ["pixel clock, for the mode",
                           "pixel clock, for the panel"]
-           and set(broken[2:]) <= {"cold boot: modeset to light"},
+           and all(name.startswith("cold boot") for name in broken[2:]),
            f"it breaks {broken}")
 
 

@@ -48,25 +48,26 @@ def merged_dtb(board: Board, arguments: Sequence[str], out: Path,
 
 
 def _external(linux: kernel.Kernel, name: str, inputs: Sequence[Path],
-              stage: Callable[[Path], None]) -> Path:
+              stage: Callable[[Path], None]) -> list[Path]:
     def fill(folder: Path) -> None:
         stage(folder)
         run([*linux.make(), f"M={folder}", "modules"],
             progress=f"Building {name} for {linux.release}")
 
     key = digest([str(linux.build), *inputs])
-    return cached(f"external/{name}-{key}", fill) / f"{name}.ko"
+    return sorted(cached(f"external/{name}-{key}", fill).glob("*.ko"))
 
 
 def host_drivers(board: Board) -> list[Path]:
     """Those that Debian's kernel lacks, built from Debian's source."""
     linux, tree = linux_for(board), kernel.source(kernel.DEFAULT)
     config = (linux.build / ".config").read_text()
-    return [_external(linux, driver.module, [Path(hostdrivers.__file__)],
-                      functools.partial(hostdrivers.stage, tree, [driver]))
-            for driver in hostdrivers.TABLE
+    return [module for driver in hostdrivers.TABLE
             if driver.module in board.host.drivers
-            and f"{driver.option}=" not in config]
+            and f"{driver.option}=" not in config
+            for module in _external(
+                linux, driver.module, [Path(hostdrivers.__file__)],
+                functools.partial(hostdrivers.stage, tree, [driver]))]
 
 
 @functools.cache
@@ -78,14 +79,14 @@ def all_modules(board: Board) -> list[Path]:
     return [*our_driver(linux_for(board)), *host_drivers(board)]
 
 
-def _vblank(linux: kernel.Kernel) -> Path:
-    files = [SOURCES / "Kbuild", SOURCES / "vblank.c"]
+def _stand_ins(linux: kernel.Kernel) -> list[Path]:
+    files = [SOURCES / "Kbuild", *sorted(SOURCES.glob("*.c"))]
 
     def stage(folder: Path) -> None:
         for file in files:
             shutil.copy(file, folder)
 
-    return _external(linux, "vblank", files, stage)
+    return _external(linux, "stand-ins", files, stage)
 
 
 def _adapt(board: Board, dtb: Path, out: Path) -> Path:
@@ -103,8 +104,7 @@ def _eeprom(chip: Chip, out: Path) -> list[str]:
     (out / name).write_bytes(chip.contents.ljust(512, b"\0"))
     return ["-drive", f"if=none,id={name},format=raw,file={out / name}",
             "-device", f"at24c-eeprom,bus={chip.bus},address={chip.address},"
-            f"drive={name},rom-size=512,address-size=1,"
-            f"writable={'off' if chip.contents else 'on'}"]
+            f"drive={name},rom-size=512,address-size=1"]
 
 
 def boot(board: Board, dtb: Path, built: Sequence[Path], out: Path,
@@ -118,7 +118,8 @@ def boot(board: Board, dtb: Path, built: Sequence[Path], out: Path,
     host, linux = board.host, linux_for(board)
     if drivers is None:
         drivers = ["panel-auo", *host.drivers]
-    root = guest.Root(linux, out / "guest", [*built, _vblank(linux)], drivers)
+    root = guest.Root(linux, out / "guest", [*built, *_stand_ins(linux)],
+                      drivers)
     root.write("board.conf", f"DRM={host.drm}\nPLL={host.pll_dividers}\n"
                f"DRIVERS='{' '.join(drivers)}'\n".encode())
     for name, data in files.items():
@@ -130,6 +131,8 @@ def boot(board: Board, dtb: Path, built: Sequence[Path], out: Path,
                *guest.HEADLESS, "-dtb", str(_adapt(board, dtb, out)),
                *guest.payload(linux, root.pack(), [host.options, TRACING],
                               ["/board-load", "&&", *job])]
+    for address, word in host.presets.items():
+        command += ["-device", f"loader,addr={address},data={word},data-len=4"]
     for chip in board.chips:
         command += _eeprom(chip, out)
     return guest.judge(*guest.watch(command, log, 300, LAST_LINE))

@@ -28,16 +28,20 @@ class Trace:
     def times(self, pattern: str) -> list[float]:
         return [self.events[place][0] for place, _ in self.find(pattern)]
 
-    def gpio_event(self, pin: Pin) -> str:
-        found = re.search(rf"GPIOs (\d+)-\d+, parent: \w+/{pin.chip}",
-                          self.gpio)
-        if not found:
+    def levels(self, pin: Pin) -> list[tuple[int, bool]]:
+        """At each write, whether the line is active."""
+        chip = re.search(rf"GPIOs (\d+)-\d+, parent: \w+/{pin.chip}",
+                         self.gpio)
+        if not chip:
             raise Failure(f"the GPIO controller {pin.chip} has no driver")
-        return rf"gpio_value: {int(found[1]) + pin.line} set (\d)"
+        return [(place, (found[1] == "1") != pin.active_low)
+                for place, found in self.find(
+                    rf"gpio_value: {int(chip[1]) + pin.line} set (\d)")]
 
-    def register(self, bits: Bits) -> list[tuple[int, bool]]:
-        """At each write, whether any of the bits was set."""
-        return [(place, bool(int(found[1], 16) & bits.mask))
+    def register(self, bits: Bits) -> list[tuple[int, int]]:
+        """At each write, the bits' value."""
+        lowest, flip = bits.mask & -bits.mask, bits.mask * bits.active_low
+        return [(place, (int(found[1], 16) & bits.mask ^ flip) // lowest)
                 for place, found in self.find(
                     rf"regmap_reg_write: \S*{bits.device}\S* "
                     rf"reg={bits.offset:x} val=(\w+)")]
@@ -50,23 +54,26 @@ class Trace:
                     r"polarity=0 enabled=(\d) err=0")]
 
     def edges(self) -> list[Edge]:
-        writes = [(place, "link", high)
-                  for place, high in self.register(self.board.host.sending)]
+        writes = [(place, "link", bool(bits))
+                  for place, bits in self.register(self.board.host.sending)]
+        if self.board.bridge:
+            writes += [(place, "link", False) for place, high
+                       in self.levels(self.board.bridge.enable) if not high]
         writes += [(place, "pwm", bool(ns)) for place, ns in self.pwm()]
         for signal, pin in self.board.pins.items():
-            writes += [(place, signal, (found[1] == "1") != pin.active_low)
-                       for place, found in self.find(self.gpio_event(pin))]
+            writes += [(place, signal, high)
+                       for place, high in self.levels(pin)]
 
         controls = {"vled", "pwm", "enable"} & self.board.signals
-        high: set[str] = set()
+        up: set[str] = set()
         edges = []
 
         def drive(ms: float, signal: str, level: bool) -> None:
-            if level != (signal in high):
-                high.symmetric_difference_update([signal])
+            if level != (signal in up):
+                up.symmetric_difference_update([signal])
                 edges.append(Edge(ms, signal, level))
 
         for place, signal, level in sorted(writes):
             drive(self.events[place][0], signal, level)
-            drive(self.events[place][0], "light", controls <= high)
+            drive(self.events[place][0], "light", controls <= up)
         return edges

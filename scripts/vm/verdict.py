@@ -18,7 +18,7 @@ from .host import Failure
 from .trace import Trace
 
 CLOCK_ERROR = 0.005
-BITS_A_CLOCK = 7
+LVDS_BITS, DSI_BITS = 7, 24     # on a lane, and on all lanes, for one pixel
 RAIL_MS = 10
 SLACK_MS = 2
 
@@ -29,6 +29,12 @@ class Row:
     limit: str
     measured: str
     kept: bool
+    by_host: bool = False   # the host is known to break it
+
+    @property
+    def verdict(self) -> str:
+        return ("ok" if self.kept else "broken by the host" if self.by_host
+                else "BROKEN")
 
 
 class Verdict:
@@ -36,13 +42,15 @@ class Verdict:
         self.board, self.panel, self.boot = board, panel, boot
         self.status = {key: value for key, _, value in (
             line.partition(": ") for line in boot.section("status"))}
-        mode = re.search(r'\tactive=1\n(?:\t.*\n)*?\tmode: "(\S+)": \d+ (\d+)',
+        mode = re.search(r'\tactive=1\n(?:\t.*\n)*?\tmode: "(\S+)": \d+ '
+                         r"(\d+) (\d+) (\d+)",
                          "\n".join(boot.section("state")))
         if boot.trouble or not mode or self.status.get("state") != "enabled":
             raise Failure("\n".join(["the panel did not light", *boot.trouble,
                                      *boot.section("modetest"),
                                      *boot.section("doctor")]))
         self.size, self.mode_khz = mode[1], int(mode[2])
+        self.front_porch = int(mode[4]) - int(mode[3])
 
         self.trace = Trace(board, boot)
         self.edges = self.trace.edges()
@@ -59,7 +67,8 @@ class Verdict:
 
     def require(self) -> None:
         broken = [f"{row.name}: limit {row.limit}, measured {row.measured}"
-                  for row in self.rows if not row.kept]
+                  + ", though the host was thought to break it" * row.by_host
+                  for row in self.rows if row.kept == row.by_host]
         if broken:
             raise Failure("\n".join(broken))
 
@@ -85,20 +94,31 @@ class Verdict:
         return 0
 
     def _was_set(self, bits: Bits) -> bool:
-        return any(high for _, high in self.trace.register(bits))
+        return any(value for _, value in self.trace.register(bits))
 
     def _video(self) -> None:
         host, panel = self.board.host, self.panel
-        khz = self._khz(host.pixel_clock)
-        links = 1 + panel.dual
+        links, link_khz = 1 + panel.dual, self._khz(host.link_clock)
+        if bridge := self.board.bridge:
+            # A lane carries two bits in each cycle of the DSI clock.
+            divider = 1 + self.trace.register(bridge.divider)[-1][1]
+            khz = link_khz / 2 / divider * links
+            ratio = DSI_BITS / bridge.lanes
+            # At any clock but its own, vc4 stretches this at each modeset.
+            for porch in {value for _, value
+                          in self.trace.register(bridge.front_porch)}:
+                self._equal("the bridge's front porch", self.front_porch,
+                            porch * links)
+        else:
+            khz, ratio = self._khz(host.pixel_clock), LVDS_BITS / links
         self._equal("size", f"{panel.mode[1]}x{panel.mode[5]}", self.size)
         self._within("pixel clock, for the mode",
                      self.mode_khz * (1 - CLOCK_ERROR),
                      self.mode_khz * (1 + CLOCK_ERROR), khz, "kHz")
         self._within("pixel clock, for the panel", *self._limits("clock_khz"),
                      khz, "kHz")
-        self._equal("link clock over pixel clock", BITS_A_CLOCK / links,
-                    khz and round(self._khz(host.link_clock) / khz, 5))
+        self._equal("link clock over pixel clock", ratio,
+                    khz and round(link_khz / khz, 5))
         self._equal("links", links, 1 + self._was_set(host.dual))
         self._equal("bits a pixel", 18, 24 if self._was_set(host.deep) else 18)
         for dividers in self.boot.section("pll"):
@@ -112,15 +132,18 @@ class Verdict:
             self._within("PWM frequency", least, most, 1e9 / period, "Hz")
 
     def _rounds(self) -> None:
-        """The console's round, modetest's, and the console's again."""
+        """Each signal is on for the console, off, on for modetest, and off."""
         asked = self.trace.times("tracing_mark_write: modetest")[0]
+        # On some hosts, the console has one more round when modetest ends.
+        rounds = max(2, sum(str(edge) == "+link" for edge in self.edges))
         for signal in sorted(self.board.signals):
-            edges = [edge for edge in self.edges if edge.signal == signal]
-            rises = [edge.ms > asked for edge in edges if edge.high]
-            self._equal(
-                f"{signals.NAMES[signal]}: rises before, after modetest",
-                "1, 2; ends low", f"{rises.count(False)}, {rises.count(True)}"
-                f"; ends {'high' if len(edges) % 2 else 'low'}")
+            early, late = ("".join(
+                str(edge)[0] for edge in self.edges
+                if edge.signal == signal and (edge.ms > asked) == after)
+                for after in (False, True))
+            self._equal(f"edges of {signals.NAMES[signal]}",
+                        f"+- then {'+-' * (rounds - 1)}",
+                        f"{early} then {late}")
 
     def _intervals(self) -> None:
         measured = list(signals.spans(self.edges, self.rules))
@@ -129,18 +152,22 @@ class Verdict:
             if spans:
                 worst = min(spans, key=lambda span: (span.kept, span.ms))
                 self.rows.append(Row(rule.name, rule.limit, str(worst),
-                                     worst.kept))
+                                     worst.kept,
+                                     rule.key in self.board.host.breaks))
 
     def _cold_boot(self) -> None:
         """VDD has never been on, so the first modeset owes no off time."""
         asked = self.trace.times("prepare:")[0]
         loaded = max(ms for ms in self.trace.times("tracing_mark_write: load")
                      if ms < asked)
-        lit = min((edge.ms for edge in self.edges if edge.signal == "light"),
-                  default=math.inf)
-        floor = RAIL_MS + self.panel.light_ms
+        first = {edge.signal: edge.ms - asked for edge in self.edges[::-1]}
         # Any later, and a needless wait could be over before it showed.
         self._within("cold boot: last driver to modeset", 0,
                      self._limits("vdd_off")[0] / 2, asked - loaded, "ms")
-        self._within("cold boot: modeset to light", floor, floor + SLACK_MS,
-                     lit - asked, "ms")
+        self._within("cold boot: modeset to VDD", 0, SLACK_MS,
+                     first.get("vdd", math.inf), "ms")
+        # A bridge adds its own sleeps.
+        if not self.board.bridge:
+            floor = RAIL_MS + self.panel.light_ms
+            self._within("cold boot: modeset to light", floor,
+                         floor + SLACK_MS, first.get("light", math.inf), "ms")
