@@ -144,8 +144,8 @@ def known() -> list[Board]:
                "olimex,a20-olinuxino-lime2-emmc"),
               ("allwinner,sun7i-a20",), lines.A20(),
               (("PWM", "PB2"), *(("LVDS", f"PD{n}") for n in range(10))),
-              "DRM_SUN4I=sun4i-drm DRM_SUN4I_BACKEND=sun4i-backend "
-              "PWM_SUN4I=pwm-sun4i",
+              "DRM_SUN4I=sun4i-drm DRM_SUN4I=sun4i-tcon "
+              "DRM_SUN4I_BACKEND=sun4i-backend PWM_SUN4I=pwm-sun4i",
               ("lcd-controller@1c0c000",)),
     ]
 

@@ -52,6 +52,13 @@ class Vc4(Host):
     def made(self, hz: int) -> int:
         return self.top // max(self.top // hz, 1)
 
+    def flaw(self, hz: int) -> str:
+        # 10 kHz is less than a pixel a line.
+        if self.made(whole_khz(hz)) - hz > 10_000:
+            return ("vc4 would make up the difference with a front porch that "
+                    "grows at every blanking")
+        return ""
+
     def offers(self, near: int) -> Iterable[int]:
         # DSI1's PLL is a few Hz over 3 GHz. DSI0's may be a few under, and
         # then a request for the exact rate would get the next divider.

@@ -185,13 +185,12 @@ class Job:
         hz = self.panel.typical_hz
         if hz and host.made(hz) < hz:
             raise Failure(f"the panel needs {mhz(hz)}, but {host.rule}")
-        if not host.follows and (
-                not hz or host.made(hz) > hz * (1 + clocks.TOLERANCE)):
+        if not host.follows and (not hz or host.flaw(hz)):
             gets = f"{mhz(host.made(hz))} for its {mhz(hz)}" if hz else \
                 "a faster clock than its own"
             self.result.warnings.append(
-                f"{host.rule}: the panel will get {gets}, with a longer front "
-                "porch, which it or the bridge may not take")
+                f"{host.rule}: the panel will get {gets}, with a front porch "
+                "that grows at every blanking. It may well stay dark")
 
     def check_board(self, base: Node) -> str:
         """The warning, if the DTB is another board's."""

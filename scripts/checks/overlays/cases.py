@@ -104,6 +104,7 @@ REFUSALS = [
     ("-s PIXEL_HZ=61.5MHz cm4-sn65dsi83 B121EW07 V0", "62500000 or 71428571"),
     (f"-s PIXEL_HZ=76.5MHz {CM4}", "would get 83.333 MHz", "to 71428571"),
     (f"-s PIXEL_HZ=71429000 {CM4}", "would get 83.333 MHz"),
+    (f"-s PIXEL_HZ=71.3MHz {CM4}", "front porch", "to 71428571"),
     (f"-s PIXEL_HZ=68MHz {CM4}", "would get 71.428 MHz"),
     ("-s PIXEL_HZ=53.9MHz imx8mp-evk B140RW02 V2", "76.272 MHz to 112.6 MHz"),
     ("-s PIXEL_HZ=141MHz cm4-sn65dsi86 B125HAN02.0", "100000000 or 125000000"),

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The clock that a host makes of a request, step by step as its driver does.
 
-These are the hosts that QEMU has no model of. The generator has the same rules
-in closed form, in auo/clocks.py.
+This covers the lanes, ports and clocks that make test-boards does not boot.
+The generator has the same rules in closed form, in auo/clocks.py.
 """
 
 from fractions import Fraction
