@@ -10,7 +10,8 @@ from .errors import Failure
 from .panels import Panel
 
 DISPLAYPORT = 5
-SINGLE_LINK_KHZ = 82_000
+# By whether the panel is dual link
+LINK_KHZ = {False: (20_000, 82_000), True: (82_000, 170_000)}
 LARGEST_FILE = 1 << 26
 
 
@@ -86,6 +87,11 @@ def size(block: bytes) -> tuple[int, int]:
     return timing
 
 
+def clock_range(khz: int) -> tuple[int, int]:
+    """In Hz: what the datasheets that we have allow around their own clock."""
+    return -(-khz * 9 // 10) * 1000, khz * 1045 // 1000 * 1000
+
+
 def panel(block: bytes) -> Panel:
     """The model that the driver makes of a base block, or an eDP panel."""
     t = block[54:72]
@@ -93,7 +99,7 @@ def panel(block: bytes) -> Panel:
     hactive, hblank = t[2] | t[4] >> 4 << 8, t[3] | (t[4] & 15) << 8
     vactive, vblank = t[5] | t[7] >> 4 << 8, t[6] | (t[7] & 15) << 8
     edp = block[20] & 0x8f == 0x80 | DISPLAYPORT
-    dual = not edp and khz > SINGLE_LINK_KHZ
+    dual = not edp and khz > LINK_KHZ[False][1]
     if not (khz and hactive and vactive and hblank and vblank) or t[17] >> 7:
         raise Failure(f"the EDID of the {name(block)} holds no sane first "
                       "timing: check that it is the panel's")
@@ -108,8 +114,8 @@ def panel(block: bytes) -> Panel:
                    mm=size(block), edid=block, doubts=doubts(block, edp))
     if edp:
         return made
-    return replace(made, min_hz=-(-khz * 9 // 10) * 1000,
-                   max_hz=khz * 1045 // 1000 * 1000)
+    least, most = clock_range(khz)
+    return replace(made, min_hz=least, max_hz=most)
 
 
 def doubts(block: bytes, edp: bool) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Mapping, Optional
 
-from . import boards, clocks, compiler, settings, tree, wiring
+from . import boards, clocks, compiler, edid, settings, tree, wiring
 from .boards import Board
 from .clocks import mhz
 from .errors import Failure
@@ -162,17 +162,17 @@ class Job:
             self.result.warnings.append(
                 f"{board.source} is like none of the known boards, so whether "
                 "it can make the pixel clock is not checked")
-        if hz or not host.follows:
-            self.fault("PIXEL_HZ", clocks.check(host, panel, hz))
         if hz and not panel.typical_hz:
             self.blind_clock(hz)
+        if hz or not host.follows:
+            self.fault("PIXEL_HZ", clocks.check(host, panel, hz))
 
     def blind_clock(self, hz: int) -> None:
-        if (hz > 82_000_000 * 1.045 and not self.panel.dual
-                or hz < 82_000_000 * 0.9 and self.panel.dual):
-            raise Failure(f"PIXEL_HZ is {mhz(hz)}, which no "
-                          f"{self.panel.label} takes: one link serves up to "
-                          "82 MHz, and two above that")
+        least, most = edid.LINK_KHZ[self.panel.dual]
+        if not edid.clock_range(least)[0] <= hz <= edid.clock_range(most)[1]:
+            raise Failure(f"PIXEL_HZ is {mhz(hz)}, but a {self.panel.label} "
+                          f"has {mhz(least * 1000)} to {mhz(most * 1000)}: "
+                          "give a clock near its own, or leave it out")
         self.result.warnings.append(
             f"the clock is fixed at {mhz(hz)} without the EDID, and suits a "
             f"panel of {hz / 1.045e6:.1f} to {hz / 0.9e6:.1f} MHz. Any other "

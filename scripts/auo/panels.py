@@ -85,7 +85,7 @@ LABEL = re.compile(r"""
 WAYS_ON = """\
 Any other AUO notebook panel is known by its EDID (see salvaged.rst):
   -e FILE                                  with a copy of its EDID
-  -s DDC_BUS=&i2c1 and lvds or dual-lvds   the board reads its EDID at boot
+  -s DDC_BUS=i2c1, and lvds or dual-lvds   the board reads its EDID at boot
   edp                                      for the kernel's edp-panel"""
 
 

@@ -78,7 +78,7 @@ def spelt(board: Board, setting: Setting,
         found = re.fullmatch(r"<?&?([A-Za-z_]\w*)>?", text)
         return f"&{found[1]}" if found else None, \
             "a label from the board's devicetree, such as " + (
-                "&i2c1" if name == "DDC_BUS" else setting.default)
+                "i2c1" if name == "DDC_BUS" else setting.default)
     if name in CHOICES:
         return re.sub(r"^(gpio|bcm|dsi)", "", text.lower()), ""
     return text if text.isprintable() else None, "one line"

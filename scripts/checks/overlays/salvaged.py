@@ -237,6 +237,7 @@ def run(results: Results, table: Path | None) -> list[Path]:
         ("-d @udoo -s DDC_BUS=i2c9 udoo lvds", "DDC_BUS", "no &i2c9"),
         ("-d @mba8mpxl -s DDC_BUS=gpio1 mba8mpxl lvds", "no I2C bus"),
         ("-s DDC_BUS=i2c2 -s PIXEL_HZ=72MHz mba8mpxl dual-lvds", "82 MHz"),
+        ("-s DDC_BUS=i2c1 -s PIXEL_HZ=71428 cm4-sn65dsi83 lvds", "20 MHz to"),
         ("rk3399-excavator B140HAN04.0", "needs an AUX bus"))]
     tests += [partial(check_lvds, *row) for row in (
         ("udoo", PANEL, 68_571_428), ("a20-lime2", PANEL, 69_429_000),
