@@ -1,0 +1,86 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The command line."""
+
+import argparse
+import signal
+from pathlib import Path
+
+from .. import arguments, boards, edid
+from ..errors import Failure
+from . import NAME, actions
+from .record import Record
+from .system import System
+
+USAGE = f"""{NAME} [OPTION]... PANEL
+  or:  {NAME} [OPTION]... -e FILE
+  or:  {NAME} [--root DIR] [--dry-run] --undo | --refresh"""
+DESCRIPTION = """\
+Do all that it takes to light an AUO panel at the next boot: build the drivers
+that the kernel lacks, and register the panel's overlay in config.txt,
+extlinux.conf or armbianEnv.txt. Run it with sudo."""
+
+
+def parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        NAME, USAGE, DESCRIPTION, allow_abbrev=False,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        epilog=f"boards:{boards.listing()}\n\n"
+        "panel-auo-overlay BOARD --help lists a board's settings.")
+    add = parser.add_argument
+    add("-b", "--board", default="",
+        help="one of the boards below, or a .dtso of your own; by default, "
+        "the one that the devicetree names")
+    arguments.add(parser)
+    add("-d", "--dtb", default="",
+        help="the board's own DTB, by its name among the kernel's or by its "
+        "path, where that cannot be told")
+    add("--merge", action="store_true",
+        help="install a whole DTB, for a bootloader that ignores overlays")
+    add("--root", type=Path, default=Path("/"), metavar="DIR",
+        help="set up the card, or the boot partition, that is mounted there")
+    add("-n", "--dry-run", action="store_true",
+        help="print the plan and change nothing")
+    action = parser.add_mutually_exclusive_group().add_argument
+    action("--undo", action="store_true", help="take it all out again")
+    action("--refresh", action="store_true",
+           help="repeat the last set-up for the kernel that boots next; the "
+           "package does this after each kernel upgrade")
+    return parser
+
+
+def absolute(name: str) -> str:
+    """A user's own file, by a name that holds from any folder."""
+    return str(Path(name).resolve()) if Path(name).is_file() else name
+
+
+def main() -> int:
+    line = parser()
+    args = line.parse_intermixed_args()
+    asked = args.panel or args.edid
+    if args.undo or args.refresh:
+        if asked or args.board or args.settings or args.dtb or args.merge:
+            line.error("--undo and --refresh take only --root and --dry-run")
+    elif bool(args.panel) == bool(args.edid):
+        line.error("give either the panel's label, or its EDID with -e")
+
+    for number in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, signal.default_int_handler)
+    system = System(args.root)
+    if not args.dry_run:
+        actions.lock(system)
+    try:
+        if args.undo:
+            actions.undo(system, args.dry_run)
+        elif args.refresh:
+            actions.refresh(system, args.dry_run)
+        else:
+            actions.set_up(system, Record(
+                panel=" ".join(args.panel),
+                edid=edid.read(args.edid).hex() if args.edid else "",
+                board=absolute(args.board), dtb=absolute(args.dtb),
+                merge=args.merge, settings=arguments.settings(args)),
+                args.dry_run)
+    except KeyboardInterrupt:
+        raise Failure("interrupted; no file is half written, so the board "
+                      "still boots. Run this again to finish") from None
+    return 0

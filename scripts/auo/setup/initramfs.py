@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Put the display's drivers into the initramfs.
+
+A controller waits for all its outputs, so with half of them there even HDMI
+stays dark until the root file system is mounted.
+"""
+
+from typing import Iterable
+
+from ..errors import Failure
+from ..hostdrivers import BY_MODULE
+from . import NAME, drivers
+from .files import Changes
+from .system import System
+
+FOLDER = "/usr/share/initramfs-tools/modules.d"
+
+
+def listing(system: System, needs: Iterable[drivers.Need]) -> Changes:
+    """initramfs-tools loads these in order, and passes over any built in."""
+    if not system.path(FOLDER).is_dir():
+        return {}
+    names = [module for _, module in needs]
+    helpers = [helper for name in names if name in BY_MODULE
+               for helper in BY_MODULE[name].helpers]
+    text = "".join(f"{name}\n" for name in dict.fromkeys(helpers + names))
+    return {system.path(f"{FOLDER}/{NAME}"): text.encode() or None}
+
+
+def exists(system: System, release: str) -> bool:
+    return system.path(f"/boot/initrd.img-{release}").exists()
+
+
+def can_update(system: System) -> bool:
+    return (system.path(FOLDER).is_dir()
+            and system.path("/usr/sbin/update-initramfs").exists()
+            and system.can_run)
+
+
+def update(system: System, release: str) -> None:
+    try:
+        system.run("update-initramfs", "-u", "-k", release,
+                   progress=f"Updating the initramfs of {release}")
+    except Failure as failure:
+        raise Failure(f"update-initramfs failed:{failure}\nMend that, and run "
+                      "this again.") from None

@@ -1,0 +1,137 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The system that is being set up: this one, or a card mounted on it."""
+
+import filecmp
+import functools
+import os
+import re
+import subprocess
+import time
+from pathlib import Path
+from typing import Optional, Union
+
+from ..errors import Failure
+from . import say
+
+# DKMS and update-initramfs need these two; the mounts end with the command.
+ENTER = ('mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" && '
+         'exec chroot "$0" "$@"')
+
+
+def by_version(name: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", name)]
+
+
+class System:
+    def __init__(self, root: Path) -> None:
+        if not root.is_dir():
+            raise Failure(f"{root} is not a folder: give --root the place "
+                          "where the card is mounted")
+        self.root = root.resolve()
+        self.live = self.root == Path("/")
+
+    def path(self, name: Union[str, Path]) -> Path:
+        """Where a file is, by its name on the board or by its path here.
+
+        A card's links are followed as the board would, never out of the card.
+        """
+        if isinstance(name, Path):
+            name = str(name.relative_to(self.root))
+        parts, here, links = name.split("/"), self.root, 0
+        while parts:
+            part = parts.pop(0)
+            if part == "..":
+                here = here if here == self.root else here.parent
+            elif (here / part).is_symlink() and part not in ("", "."):
+                links += 1
+                if links > 40:
+                    raise Failure(f"{here / part} is a link that leads in a "
+                                  "circle: mend it")
+                target = os.readlink(here / part)
+                parts[:0] = target.split("/")
+                here = self.root if target.startswith("/") else here
+            else:
+                here /= part
+        return here
+
+    def name(self, path: Path) -> str:
+        """A file's name on the board."""
+        return str("/" / path.relative_to(self.root))
+
+    def read(self, name: Union[str, Path]) -> str:
+        path = self.path(name)
+        return path.read_text("latin-1") if path.is_file() else ""
+
+    def running_tree(self) -> Optional[Path]:
+        path = self.path("/sys/firmware/fdt")
+        return path if path.exists() else None
+
+    def is_debian(self) -> bool:
+        return self.path("/etc/debian_version").exists()
+
+    def releases(self) -> list[str]:
+        """The installed kernels, oldest first."""
+        return sorted((folder.name
+                       for folder in self.path("/lib/modules").glob("*")
+                       if (folder / "kernel").is_dir()
+                       or (folder / "modules.builtin").exists()),
+                      key=by_version)
+
+    def _is(self, image: Path, release: str) -> bool:
+        installed = self.path(f"/boot/vmlinuz-{release}")
+        return image.name.endswith(f"-{release}") or (
+            image.is_file() and installed.is_file()
+            and filecmp.cmp(image, installed, shallow=False))
+
+    def release(self, image: Optional[Path]) -> Optional[str]:
+        """Which of them an image is, or else the likeliest to boot."""
+        releases = self.releases()
+        for release in reversed(releases):
+            if image and self._is(image, release):
+                return release
+        if not releases or image and re.match(r"vmlinu.-\d", image.name):
+            return None
+        return self._running() or releases[-1]
+
+    def _running(self) -> Optional[str]:
+        release = os.uname().release
+        return release if self.live and release in self.releases() else None
+
+    def boots_another(self, release: Optional[str]) -> bool:
+        return self._running() not in (None, release)
+
+    def _command(self, command: tuple[str, ...]) -> list[str]:
+        enter = ["unshare", "--mount", "sh", "-c", ENTER, str(self.root)]
+        return [*([] if self.live else enter), "env", "LC_ALL=C",
+                f"PATH={os.environ.get('PATH', os.defpath)}:/usr/sbin:/sbin",
+                *command]
+
+    @functools.cached_property
+    def can_run(self) -> bool:
+        """A card's programs need root, and on a PC an emulator too."""
+        try:
+            if self.path("/bin/sh").exists():
+                self.run("true")
+                return True
+        except (Failure, OSError):
+            pass
+        return False
+
+    def run(self, *command: str, progress: str = "") -> str:
+        """Run one of the system's programs. Fails with its last lines."""
+        if progress:
+            say(f"{progress} ...")
+        start = time.monotonic()
+        with subprocess.Popen(self._command(command), stdin=subprocess.DEVNULL,
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                              text=True, errors="replace") as child:
+            output = None
+            while output is None:
+                try:
+                    output = child.communicate(timeout=10)[0]
+                except subprocess.TimeoutExpired:
+                    say(f"    {time.monotonic() - start:.0f} s")
+        if child.returncode:
+            raise Failure("".join(f"\n    {line}"
+                                  for line in output.splitlines()[-5:]))
+        return output
