@@ -1,178 +1,261 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Tell the user when the fitted panel is not the one named. An EDID does not
- * identify these models reliably, so it never chooses the mode.
+ * What an EDID's base block says of a panel. No side effects. DRM's own parser
+ * needs a connector, drops a timing with an odd sync, and skips AUO's name.
  */
 
-#include <linux/i2c.h>
-
-#include <drm/drm_connector.h>
+#include <linux/math64.h>
+#include <linux/string.h>
 
 #include "auo_edid.h"
-#include "auo_util.h"
 
-/* drm_edid_is_valid() would dump a bad block into the log at every modeset. */
-static bool is_usable(const struct edid *block)
+/* No single-link panel is known above 77.2 MHz, and no dual-link one below 87.6. */
+#define SINGLE_LINK_MAX_KHZ	82000
+
+/* The clock may leave the EDID's by what the datasheets' ranges share, in thousandths. */
+#define CLOCK_LOW		900
+#define CLOCK_HIGH		1045
+
+/* Far outside any notebook panel's figures */
+#define SANE_MIN_KHZ		20000
+#define SANE_MAX_KHZ		(2 * 112000)
+#define SANE_MIN_HZ		30
+#define SANE_MAX_HZ		130
+#define SANE_MIN_WIDTH		640
+#define SANE_MIN_HEIGHT		400
+
+/* drm_edid_is_valid() would dump a bad block into the log at every try. */
+bool auo_edid_is_intact(const struct edid *edid)
 {
-	const u8 *bytes = (const u8 *)block;
+	const u8 *bytes = (const u8 *)edid;
 	unsigned int i;
 	u8 sum = 0;
 
 	for (i = 0; i < EDID_LENGTH; i++)
 		sum += bytes[i];
 
-	return !sum && drm_edid_header_is_valid(block) == 8 && block->version == 1 &&
-	       block->detailed_timings[0].pixel_clock;
+	return !sum && drm_edid_header_is_valid(edid) == 8 && edid->version == 1;
 }
 
-/* drm_edid_read_ddc() needs a connector, which may not outlive the work item. */
-static int read_base_block(struct auo_edid *id)
+/* Laptop makers leave the interface out, so this misses a few eDP panels. */
+static bool is_displayport(const struct edid *edid)
 {
-	u8 offset = 0;
-	struct i2c_msg msgs[] = {
-		{ .addr = DDC_ADDR, .len = 1, .buf = &offset },
-		{ .addr = DDC_ADDR, .flags = I2C_M_RD, .len = EDID_LENGTH,
-		  .buf = (u8 *)&id->block },
-	};
-	int ret = i2c_transfer(id->ddc, msgs, ARRAY_SIZE(msgs));
-
-	if (ret == ARRAY_SIZE(msgs))
-		return is_usable(&id->block) ? 0 : -EBADMSG;
-
-	return ret < 0 ? ret : -EIO;
+	return (edid->input & DRM_EDID_DIGITAL_TYPE_MASK) == DRM_EDID_DIGITAL_TYPE_DP;
 }
 
-/* AUO puts the model in the last free-text descriptor, where DRM does not look. */
-static void get_name(const struct edid *block, char name[14])
+/* AUO puts the model in the last free-text descriptor. */
+static void get_name(const struct edid *edid, char name[AUO_NAME_LEN])
 {
+	char text[sizeof(struct detailed_data_string) + 1] = "";
 	unsigned int i, j;
 
-	for (i = 1; i < ARRAY_SIZE(block->detailed_timings); i++) {
-		const struct detailed_non_pixel *data = &block->detailed_timings[i].data.other_data;
-		const u8 *text = data->data.str.str;
+	for (i = 1; i < ARRAY_SIZE(edid->detailed_timings); i++) {
+		const struct detailed_non_pixel *data = &edid->detailed_timings[i].data.other_data;
+		const u8 *raw = data->data.str.str;
 
-		if (block->detailed_timings[i].pixel_clock ||
+		if (edid->detailed_timings[i].pixel_clock ||
 		    (data->type != EDID_DETAIL_MONITOR_STRING &&
 		     data->type != EDID_DETAIL_MONITOR_NAME))
 			continue;
 
-		for (j = 0; j < 13 && text[j] != '\n'; j++)
-			name[j] = text[j] >= ' ' && text[j] <= '~' ? text[j] : ' ';
-		name[j] = '\0';
+		for (j = 0; j < sizeof(text) - 1 && raw[j] != '\n'; j++)
+			text[j] = raw[j] >= ' ' && raw[j] <= '~' ? raw[j] : ' ';
+		text[j] = '\0';
 	}
+
+	strscpy(name, strim(text), AUO_NAME_LEN);
 }
 
-static bool has_size(const struct auo_model *model, u32 width, u32 height)
+/* The first timing. Where a sync ends past the total, the back porch is 0. */
+static void get_timing(const struct edid *edid, struct videomode *vm, u32 *htotal, u32 *vtotal)
 {
-	return model->timing.hactive.typ == width && model->timing.vactive.typ == height;
+	const struct detailed_timing *timing = &edid->detailed_timings[0];
+	const struct detailed_pixel_timing *pt = &timing->data.pixel_data;
+	u32 hblank = (pt->hactive_hblank_hi & 0x0f) << 8 | pt->hblank_lo;
+	u32 vblank = (pt->vactive_vblank_hi & 0x0f) << 8 | pt->vblank_lo;
+	u8 high = pt->hsync_vsync_offset_pulse_width_hi;
+
+	vm->pixelclock = le16_to_cpu(timing->pixel_clock) * 10000UL;
+
+	vm->hactive = (pt->hactive_hblank_hi & 0xf0) << 4 | pt->hactive_lo;
+	vm->hfront_porch = (high & 0xc0) << 2 | pt->hsync_offset_lo;
+	vm->hsync_len = (high & 0x30) << 4 | pt->hsync_pulse_width_lo;
+	vm->hback_porch = hblank - min(hblank, vm->hfront_porch + vm->hsync_len);
+	*htotal = vm->hactive + hblank;
+
+	vm->vactive = (pt->vactive_vblank_hi & 0xf0) << 4 | pt->vactive_lo;
+	vm->vfront_porch = (high & 0x0c) << 2 | pt->vsync_offset_pulse_width_lo >> 4;
+	vm->vsync_len = (high & 0x03) << 4 | (pt->vsync_offset_pulse_width_lo & 0x0f);
+	vm->vback_porch = vblank - min(vblank, vm->vfront_porch + vm->vsync_len);
+	*vtotal = vm->vactive + vblank;
+
+	vm->flags = DISPLAY_FLAGS_DE_HIGH;
+	vm->flags |= pt->misc & DRM_EDID_PT_HSYNC_POSITIVE ? DISPLAY_FLAGS_HSYNC_HIGH :
+							     DISPLAY_FLAGS_HSYNC_LOW;
+	vm->flags |= pt->misc & DRM_EDID_PT_VSYNC_POSITIVE ? DISPLAY_FLAGS_VSYNC_HIGH :
+							     DISPLAY_FLAGS_VSYNC_LOW;
+	if (pt->misc & DRM_EDID_PT_INTERLACED)
+		vm->flags |= DISPLAY_FLAGS_INTERLACED;
 }
 
-static enum auo_edid_result identify(struct auo_edid *id)
+/* Vendor, product, size and name */
+void auo_edid_describe(const struct edid *edid, char identity[AUO_IDENTITY_LEN])
 {
-	const struct detailed_pixel_timing *pt = &id->block.detailed_timings[0].data.pixel_data;
-	u32 width = (pt->hactive_hblank_hi & 0xf0) << 4 | pt->hactive_lo;
-	u32 height = (pt->vactive_vblank_hi & 0xf0) << 4 | pt->vactive_lo;
-	u16 mfg = id->block.mfg_id[0] << 8 | id->block.mfg_id[1];
-	u16 product = EDID_PRODUCT_ID(&id->block);
-	const char *advice = "this driver has no panel of that size";
-	bool fits = has_size(id->model, width, height);
+	char vendor[4], name[AUO_NAME_LEN];
+	struct videomode vm;
+	u32 htotal, vtotal;
+
+	drm_edid_decode_mfg_id(edid->mfg_id[0] << 8 | edid->mfg_id[1], vendor);
+	get_name(edid, name);
+	get_timing(edid, &vm, &htotal, &vtotal);
+
+	scnprintf(identity, AUO_IDENTITY_LEN, "%s 0x%04x %ux%u \"%s\"",
+		  vendor, EDID_PRODUCT_ID(edid), vm.hactive, vm.vactive, name);
+}
+
+bool auo_edid_has_size(const struct edid *edid, const struct auo_model *model)
+{
+	struct videomode vm;
+	u32 htotal, vtotal;
+
+	get_timing(edid, &vm, &htotal, &vtotal);
+
+	return vm.hactive == model->timing.hactive.typ && vm.vactive == model->timing.vactive.typ;
+}
+
+/*
+ * The compatible that suits this panel best. Only the name tells one of ours:
+ * its siblings, some with another connector, share its size and product code.
+ */
+const char *auo_edid_compatible(const struct edid *edid)
+{
 	const struct of_device_id *match;
-	char vendor[4], name[14] = "";
+	char name[AUO_NAME_LEN];
 
-	get_name(&id->block, name);
-	snprintf(id->identity, sizeof(id->identity), "%s 0x%04x %ux%u \"%s\"",
-		 drm_edid_decode_mfg_id(mfg, vendor), product, width, height, strim(name));
+	get_name(edid, name);
 
-	/* Laptop makers replace the vendor, so it does not count. */
-	if (fits && product == id->model->product)
-		return AUO_EDID_EXPECTED;
-
-	for (match = auo_models; !fits && match->data; match++) {
+	for (match = auo_models; match->data; match++) {
 		const struct auo_model *model = match->data;
 
-		if (has_size(model, width, height) && (!id->suits || model->product == product))
-			id->suits = match->compatible;
+		if (!auo_model_is_family(model) && !strcmp(name, model->name) &&
+		    auo_edid_has_size(edid, model))
+			return match->compatible;
 	}
 
-	if (fits)
-		advice = "the size matches, but check its datasheet";
-	else if (id->suits)
-		advice = "try compatible ";
-
-	dev_printk(fits ? KERN_NOTICE : KERN_WARNING, id->dev,
-		   "the fitted panel is %s, not a %s; %s%s\n",
-		   id->identity, id->model->name, advice, id->suits ?: "");
-
-	return fits ? AUO_EDID_OTHER_PRODUCT : AUO_EDID_OTHER_SIZE;
+	return is_displayport(edid) ? "edp-panel" : AUO_LVDS_FAMILY;
 }
 
-static void auo_edid_work(struct work_struct *work)
+static bool is_sane(const struct videomode *vm, u32 htotal, u32 vtotal, unsigned int links)
 {
-	struct auo_edid *id = container_of(work, struct auo_edid, work);
-	enum auo_edid_result result;
-	int ret = read_base_block(id);
+	u32 khz = vm->pixelclock / 1000, hz;
 
-	if (!ret) {
-		/* Drop the extensions, which we have not read. */
-		id->block.checksum += id->block.extensions;
-		id->block.extensions = 0;
-		result = identify(id);
-	} else {
-		result = ret == -EBADMSG ? AUO_EDID_CORRUPT : AUO_EDID_ABSENT;
-		if (id->result == AUO_EDID_UNREAD)
-			dev_info(id->dev, "no usable EDID (%pe) to identify the panel; check the DDC or AUX wiring\n",
-				 ERR_PTR(ret));
-	}
+	if (vm->hactive < SANE_MIN_WIDTH || vm->vactive < SANE_MIN_HEIGHT || vm->hactive % links)
+		return false;
 
-	/* Publishes block, identity and suits to auo_edid_result(). */
-	smp_store_release(&id->result, result);
+	/* Room for two porches and a sync */
+	if (htotal - vm->hactive < 3 * links || vtotal - vm->vactive < 3)
+		return false;
+
+	hz = vm->pixelclock / (htotal * vtotal);
+
+	return khz >= SANE_MIN_KHZ && khz <= SANE_MAX_KHZ && hz >= SANE_MIN_HZ &&
+	       hz <= SANE_MAX_HZ && !(vm->flags & DISPLAY_FLAGS_INTERLACED);
 }
 
-enum auo_edid_result auo_edid_result(const struct auo_edid *id)
+static bool any_host_can_make(u32 front, u32 sync, u32 back, u32 step)
 {
-	/* Pairs with auo_edid_work(), so that get_modes never waits for a lock. */
-	return smp_load_acquire(&id->result);
+	return min3(front, sync, back) && max3(front, sync, back) <= AUO_PORCH_MAX &&
+	       !((front | sync | back) % step);
 }
 
-/* Read in the background, so that a slow bus cannot delay the light. Needs VDD. */
-void auo_edid_start(struct auo_edid *id)
+/* The timing's figure is the finer, but some are 0, or in cm. */
+static u32 length_mm(u32 timing_mm, u32 header_cm, bool header_has_size)
 {
-	if (id->ddc && auo_edid_result(id) < AUO_EDID_EXPECTED)
-		queue_work(system_long_wq, &id->work);
+	u32 header_mm = 10 * header_cm;
+
+	if (header_has_size && abs((int)timing_mm - (int)header_mm) > header_mm / 5)
+		return header_mm;
+
+	return timing_mm;
 }
 
-/* Return once the bus is quiet, as it must be before VDD drops. */
-void auo_edid_stop(struct auo_edid *id)
+static void set_size(struct auo_model *model, const struct edid *edid)
 {
-	cancel_work_sync(&id->work);
+	const struct detailed_pixel_timing *pt = &edid->detailed_timings[0].data.pixel_data;
+	u32 width = (pt->width_height_mm_hi & 0xf0) << 4 | pt->width_mm_lo;
+	u32 height = (pt->width_height_mm_hi & 0x0f) << 8 | pt->height_mm_lo;
+	/* With one of them 0, the other is an aspect ratio. */
+	bool header_has_size = edid->width_cm && edid->height_cm;
+
+	model->width_mm = length_mm(width, edid->width_cm, header_has_size);
+	model->height_mm = length_mm(height, edid->height_cm, header_has_size);
 }
 
-/* This resets the connector's bpc and size. It adds no modes. */
-void auo_edid_offer(const struct auo_edid *id, struct drm_connector *connector)
+static struct timing_entry exactly(u32 value)
 {
-	if (auo_edid_result(id) == AUO_EDID_EXPECTED)
-		drm_connector_update_edid_property(connector, &id->block);
+	return (struct timing_entry){ value, value, value };
 }
 
-/* The caller puts id->own_ddc. */
-int auo_edid_init(struct auo_edid *id, struct device *dev, const struct auo_model *model,
-		  struct i2c_adapter *aux_ddc)
+static void set_timing(struct auo_model *model, const struct videomode *vm, u32 htotal, u32 vtotal)
 {
-	struct device_node *np = auo_supplier(dev, "ddc-i2c-bus");
+	struct display_timing *t = &model->timing;
+	u32 khz = vm->pixelclock / 1000;
 
-	id->dev = dev;
-	id->model = model;
-	id->ddc = aux_ddc;
-	INIT_WORK(&id->work, auo_edid_work);
+	t->pixelclock.min = DIV_ROUND_UP(khz * CLOCK_LOW, 1000) * 1000;
+	t->pixelclock.typ = vm->pixelclock;
+	t->pixelclock.max = rounddown(khz * CLOCK_HIGH, 1000);
+	t->hactive = exactly(vm->hactive);
+	t->hfront_porch = exactly(vm->hfront_porch);
+	t->hsync_len = exactly(vm->hsync_len);
+	t->hback_porch = exactly(vm->hback_porch);
+	t->vactive = exactly(vm->vactive);
+	t->vfront_porch = exactly(vm->vfront_porch);
+	t->vsync_len = exactly(vm->vsync_len);
+	t->vback_porch = exactly(vm->vback_porch);
+	t->flags = vm->flags;
 
-	if (np) {
-		id->own_ddc = of_get_i2c_adapter_by_node(np);
-		id->ddc = id->own_ddc;
-		of_node_put(np);
-		if (!id->ddc)
-			return auo_supplier_error(dev, -EPROBE_DEFER, "ddc-i2c-bus");
-	}
+	model->htotal = (struct auo_range){ htotal, htotal };
+	model->vtotal = (struct auo_range){ vtotal, vtotal };
+	model->min_hz = t->pixelclock.min / (htotal * vtotal);
+}
 
-	id->result = id->ddc ? AUO_EDID_UNREAD : AUO_EDID_NO_BUS;
-	return 0;
+/*
+ * Complete @model, a copy of the LVDS family's, from an intact EDID. Only its
+ * first timing counts: a second is often too slow to tell the links by.
+ */
+bool auo_edid_make_model(const struct edid *edid, struct auo_model *model, char *why)
+{
+	struct videomode vm;
+	u32 htotal, vtotal;
+
+	if (is_displayport(edid))
+		return auo_refuse(why,
+				  "the EDID declares DisplayPort, so this is an eDP panel: connect it to an eDP host, and use compatible %s",
+				  auo_edid_compatible(edid));
+
+	get_timing(edid, &vm, &htotal, &vtotal);
+	model->links = vm.pixelclock > SINGLE_LINK_MAX_KHZ * 1000 ? 2 : 1;
+
+	/* Each link carries half of a line. */
+	htotal = roundup(htotal, model->links);
+
+	if (!is_sane(&vm, htotal, vtotal, model->links))
+		return auo_refuse(why,
+				  "the EDID holds no sane timing (%ux%u in %ux%u at %lu kHz): give the edid property one from another unit of this panel",
+				  vm.hactive, vm.vactive, htotal, vtotal, vm.pixelclock / 1000);
+
+	/* These panels go by DE alone, so only the totals matter to them. */
+	if (!any_host_can_make(vm.hfront_porch, vm.hsync_len, vm.hback_porch, model->links) ||
+	    !any_host_can_make(vm.vfront_porch, vm.vsync_len, vm.vback_porch, 1))
+		auo_timing_split(&vm, htotal, vtotal, model->links);
+
+	set_timing(model, &vm, htotal, vtotal);
+	set_size(model, edid);
+	model->product = EDID_PRODUCT_ID(edid);
+
+	get_name(edid, model->name);
+	if (!model->name[0])
+		snprintf(model->name, sizeof(model->name), "product 0x%04x", model->product);
+
+	return true;
 }

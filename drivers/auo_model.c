@@ -209,12 +209,32 @@ static const struct auo_model b156xtn02_0 = {
 	},
 };
 
+/* Any other LVDS panel. All is inferred: the strictest of the datasheets above. */
+static const struct auo_model notebook_lvds = {
+	AUO_LVDS,
+	.delay = {
+		.prepare = 10,
+		.prepare_max = 50,
+		.enable = 250,
+		.disable = 200,
+		.link_off_max = 50,
+		.unprepare = 500,
+	},
+	.backlight = {
+		.hz.typ = 1000,		/* no frequency suits all, so any is taken */
+		.min_duty = 5,
+		.step_ms = 10,
+		.step_max_ms = 180,
+	},
+};
+
 const struct of_device_id auo_models[] = {
 	{ .compatible = "auo,b121ew03-v3", .data = &b121ew03_v3 },
 	{ .compatible = "auo,b121ew07-v0", .data = &b121ew07_v0 },
 	{ .compatible = "auo,b125han02.0", .data = &b125han02_0 },
 	{ .compatible = "auo,b140rw02-v2", .data = &b140rw02_v2 },
 	{ .compatible = "auo,b156xtn02.0", .data = &b156xtn02_0 },
+	{ .compatible = AUO_LVDS_FAMILY, .data = &notebook_lvds },
 	{ }
 };
 MODULE_DEVICE_TABLE(of, auo_models);

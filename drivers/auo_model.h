@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* What the driver knows of each panel. Documentation/panels.rst has the reasons. */
+/* What the driver knows of each panel. */
 #ifndef AUO_MODEL_H
 #define AUO_MODEL_H
 
@@ -8,11 +8,8 @@
 
 #include <video/display_timing.h>
 
-/*
- * The longest that a rail takes to rise or fall. Software sees only the
- * switch, so this is added to every minimum that starts on a rail.
- */
-#define AUO_RAIL_MS	10
+#define AUO_NAME_LEN	16
+#define AUO_LVDS_FAMILY	"auo,notebook-lvds"
 
 struct auo_range {
 	u16 min;
@@ -41,13 +38,14 @@ struct auo_delays {
 
 /**
  * struct auo_backlight_limits - what the backlight's inputs accept
- * @hz: PWM frequency, or all 0 where an external inverter decides
+ * @hz: PWM frequency. The range is 0 where it is unknown, and so is the typical
+ *	value where an external inverter decides.
  * @min_duty: least duty, in percent
  * @step_ms: least time between VLED, PWM and LED_EN, up and down
  * @step_max_ms: most time between PWM and LED_EN, or 0 for no limit
  */
 struct auo_backlight_limits {
-	struct { u16 min, typ, max; } hz;
+	struct timing_entry hz;
 	u8 min_duty;
 	u8 step_ms;
 	u8 step_max_ms;
@@ -57,7 +55,8 @@ struct auo_backlight_limits {
  * struct auo_model - one panel
  * @name: as on the label
  * @timing: for the whole panel, with the preferred mode as typical values.
- *	The porch and sync ranges add up to the totals' ranges.
+ *	The porch and sync ranges add up to the totals' ranges. All 0 for a
+ *	family of panels, each of which has it in its EDID with what follows from it.
  * @htotal: the panels limit only the totals; any split of the blanking is legal
  * @vtotal: likewise
  * @slow_khz: the clock of a second mode with the same totals, or 0
@@ -75,7 +74,7 @@ struct auo_backlight_limits {
  * @backlight: handed to the companion backlight
  */
 struct auo_model {
-	const char *name;
+	char name[AUO_NAME_LEN];
 	struct display_timing timing;
 	struct auo_range htotal;
 	struct auo_range vtotal;
@@ -83,16 +82,21 @@ struct auo_model {
 	u32 max_frame;
 	u16 width_mm;
 	u16 height_mm;
-	u16 bus_format;
-	u16 bus_flags;
+	u32 bus_format;
+	u32 bus_flags;
 	u16 product;
-	u8 min_hz;
-	u8 bpc;
-	u8 connector_type;
-	u8 links;
+	unsigned int min_hz;
+	unsigned int bpc;
+	int connector_type;
+	unsigned int links;
 	struct auo_delays delay;
 	struct auo_backlight_limits backlight;
 };
+
+static inline bool auo_model_is_family(const struct auo_model *model)
+{
+	return !model->timing.pixelclock.typ;
+}
 
 /* Each entry's data is a struct auo_model. */
 extern const struct of_device_id auo_models[];

@@ -5,16 +5,20 @@
 #include <drm/drm_connector.h>
 #include <video/videomode.h>
 
-#include "auo_model.h"
+#include "auo_timing.h"
 
-/* What the devicetree chose */
-struct auo_config {
+/* The mode that the devicetree chose */
+struct auo_mode {
 	struct videomode vm;
-	u32 khz[3];		/* the clocks to offer it at: preferred first, 0 last */
+	u32 slow_khz;		/* the clock of a second mode with the same totals, or 0 */
 	const char *source;	/* a property's name, or "datasheet" */
-	enum drm_panel_orientation orientation;
 };
 
-int auo_of_parse(struct device *dev, const struct auo_model *model, struct auo_config *config);
+struct device_node *auo_of_get_host(struct device_node *np);
+int auo_of_check(struct device *dev, const struct auo_model *model,
+		 enum drm_panel_orientation *orientation);
+bool auo_of_choose_mode(struct device_node *np, const struct auo_model *model,
+			struct auo_mode *mode, char *why);
+void auo_of_warn(struct device *dev, const struct auo_model *model);
 
 #endif

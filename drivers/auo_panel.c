@@ -1,46 +1,73 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * DRM driver for AUO notebook panels. The generic drivers break these panels'
- * power sequence, which has maximums as well as minimums.
- *
- * Hosts ignore our errors, and older kernels pass on repeated calls, so every
- * callback goes by the real state and not by what should have come before.
+ * The drm_panel callbacks, and probe. Hosts ignore our errors, and older
+ * kernels pass on repeated calls, so every callback goes by the real state and
+ * not by what should have come before.
  */
 
-#include <linux/debugfs.h>
-#include <linux/module.h>
-#include <linux/of_device.h>
+#include <linux/property.h>
+#include <linux/sched/clock.h>
 
 #include <drm/display/drm_dp_helper.h>
 #include <drm/drm_device.h>
+#include <drm/drm_file.h>
 #include <drm/drm_modes.h>
 
-#include "auo_backlight.h"
 #include "auo_panel.h"
 
-static struct dentry *auo_debugfs_root;
-
-static struct auo_panel *to_auo(struct drm_panel *panel)
+/* NULL while the panel has no mode. Once there is one, it and the model never change. */
+static const struct auo_model *get_model(struct auo_panel *ap)
 {
-	return container_of(panel, struct auo_panel, base);
+	const struct auo_model *model;
+
+	mutex_lock(&ap->mode_lock);
+	model = ap->model;
+	mutex_unlock(&ap->mode_lock);
+
+	return model;
 }
 
 static void quiesce(struct auo_panel *ap)
 {
 	lockdep_assert_held(&ap->lock);
 
-	auo_power_darken(&ap->power);
-	auo_edid_stop(&ap->edid);
+	auo_backlight_darken(&ap->power.backlight);
+	auo_ddc_stop_check(&ap->ddc);
+}
+
+static int power_up(struct auo_panel *ap)
+{
+	struct auo_power *pw = &ap->power;
+	int ret;
+
+	ap->prepared_at = local_clock();
+
+	ret = auo_power_on(pw);
+	if (ret || !pw->delay->hpd_max)
+		return ret;
+
+	ret = auo_hpd_wait(&ap->hpd,
+			   ktime_add_ms(auo_rail_settled_at(&pw->vdd), pw->delay->hpd_max));
+	if (ret)
+		auo_power_off(pw);
+	else if (auo_hpd_is_visible(&ap->hpd))
+		auo_power_saw_hpd(pw);
+
+	return ret;
 }
 
 static int auo_panel_prepare(struct drm_panel *panel)
 {
-	struct auo_panel *ap = to_auo(panel);
+	struct auo_panel *ap = to_auo_panel(panel);
 	int ret = 0;
+
+	/* The host has a mode of its own, such as video= gives. */
+	if (!get_model(ap))
+		return -ENODEV;
 
 	mutex_lock(&ap->lock);
 	if (ap->power.state < AUO_POWERED)
-		ret = auo_power_on(&ap->power) ?: auo_edp_wait_hpd(ap);
+		ret = power_up(ap);
 	mutex_unlock(&ap->lock);
 
 	return ret;
@@ -48,7 +75,7 @@ static int auo_panel_prepare(struct drm_panel *panel)
 
 static int auo_panel_enable(struct drm_panel *panel)
 {
-	struct auo_panel *ap = to_auo(panel);
+	struct auo_panel *ap = to_auo_panel(panel);
 	int ret = 0;
 
 	mutex_lock(&ap->lock);
@@ -57,8 +84,9 @@ static int auo_panel_enable(struct drm_panel *panel)
 	} else if (ap->power.state == AUO_POWERED) {
 		auo_power_link_on(&ap->power);
 		/* Not sooner: some bridges have no AUX channel until now. */
-		auo_edid_start(&ap->edid);
-		auo_power_light(&ap->power);
+		auo_ddc_start_check(&ap->ddc);
+		if (!ap->asleep)
+			auo_power_light(&ap->power);
 	}
 	mutex_unlock(&ap->lock);
 
@@ -68,7 +96,7 @@ static int auo_panel_enable(struct drm_panel *panel)
 /* This and unprepare never fail: the core would then skip the next way up. */
 static int auo_panel_disable(struct drm_panel *panel)
 {
-	struct auo_panel *ap = to_auo(panel);
+	struct auo_panel *ap = to_auo_panel(panel);
 
 	mutex_lock(&ap->lock);
 	quiesce(ap);
@@ -81,12 +109,13 @@ static int auo_panel_disable(struct drm_panel *panel)
 
 static int auo_panel_unprepare(struct drm_panel *panel)
 {
-	struct auo_panel *ap = to_auo(panel);
+	struct auo_panel *ap = to_auo_panel(panel);
 
 	mutex_lock(&ap->lock);
 	/* If the host skipped disable, the link is gone and waiting only harms. */
 	quiesce(ap);
 	auo_power_off(&ap->power);
+	/* The firmware may raise VDD as soon as it runs. */
 	if (system_state == SYSTEM_RESTART)
 		auo_power_wait_off(&ap->power);
 	mutex_unlock(&ap->lock);
@@ -94,54 +123,101 @@ static int auo_panel_unprepare(struct drm_panel *panel)
 	return 0;
 }
 
+/* A failure does not end the probe, or the controller's other outputs would go with it. */
+static void take_model_from_edid(struct auo_panel *ap)
+{
+	struct device *dev = ap->base.dev;
+	struct auo_edid_finding finding;
+	char why[AUO_WHY_LEN];
+
+	lockdep_assert_held(&ap->mode_lock);
+
+	if (!auo_ddc_make_model(&ap->ddc, &ap->edid_model, why) ||
+	    !auo_of_choose_mode(dev->of_node, &ap->edid_model, &ap->mode, why)) {
+		if (strcmp(why, ap->no_mode))
+			dev_err(dev, "no mode: %s\n", why);
+		strscpy(ap->no_mode, why, sizeof(ap->no_mode));
+		return;
+	}
+
+	ap->model = &ap->edid_model;
+
+	auo_ddc_finding(&ap->ddc, &finding);
+	if (finding.suggestion)
+		dev_notice(dev, "this is a %s; compatible %s has its datasheet's limits, and would serve it better\n",
+			   ap->model->name, finding.suggestion);
+}
+
+static int add_mode(struct auo_panel *ap, struct drm_connector *connector, u32 khz, u8 type)
+{
+	struct drm_display_mode *mode = drm_mode_create(connector->dev);
+
+	if (!mode)
+		return 0;
+
+	drm_display_mode_from_videomode(&ap->mode.vm, mode);
+	mode->width_mm = ap->model->width_mm;
+	mode->height_mm = ap->model->height_mm;
+	mode->clock = khz;
+	mode->type = DRM_MODE_TYPE_DRIVER | type;
+	drm_mode_probed_add(connector, mode);
+
+	return 1;
+}
+
 static int auo_panel_get_modes(struct drm_panel *panel, struct drm_connector *connector)
 {
 	struct drm_display_info *info = &connector->display_info;
-	struct auo_panel *ap = to_auo(panel);
-	const struct auo_model *model = ap->model;
-	u32 bus_format = model->bus_format;
-	int i;
+	struct auo_panel *ap = to_auo_panel(panel);
+	const struct auo_model *model;
+	int count;
 
-	auo_host_link(&ap->host, connector->dev->dev);
-	auo_edid_offer(&ap->edid, connector);
+	mutex_lock(&ap->mode_lock);
+	scnprintf(ap->connector, sizeof(ap->connector), "card%d-%s",
+		  connector->dev->primary->index, connector->name);
+	if (!ap->model)
+		take_model_from_edid(ap);
+	model = ap->model;
+	mutex_unlock(&ap->mode_lock);
+
+	/* For 0, DRM would make up VESA modes, and the host drive them into the panel. */
+	if (!model)
+		return 1;
+
+	auo_ddc_offer(&ap->ddc, connector);
 
 	info->bpc = model->bpc;
 	info->width_mm = model->width_mm;
 	info->height_mm = model->height_mm;
-	drm_bus_flags_from_videomode(&ap->config.vm, &info->bus_flags);
+	drm_bus_flags_from_videomode(&ap->mode.vm, &info->bus_flags);
 	info->bus_flags |= model->bus_flags;
-	if (drm_display_info_set_bus_formats(info, &bus_format, 1))
+	if (drm_display_info_set_bus_formats(info, &model->bus_format, 1))
 		return 0;
 
-	for (i = 0; ap->config.khz[i]; i++) {
-		struct drm_display_mode *mode = drm_mode_create(connector->dev);
+	count = add_mode(ap, connector, ap->mode.vm.pixelclock / 1000, DRM_MODE_TYPE_PREFERRED);
+	if (ap->mode.slow_khz)
+		count += add_mode(ap, connector, ap->mode.slow_khz, 0);
 
-		if (!mode)
-			break;
-
-		drm_display_mode_from_videomode(&ap->config.vm, mode);
-		mode->width_mm = model->width_mm;
-		mode->height_mm = model->height_mm;
-		mode->clock = ap->config.khz[i];
-		mode->type = DRM_MODE_TYPE_DRIVER | (i ? 0 : DRM_MODE_TYPE_PREFERRED);
-		drm_mode_probed_add(connector, mode);
-	}
-
-	return i;
+	return count;
 }
 
 static int auo_panel_get_timings(struct drm_panel *panel, unsigned int num_timings,
 				 struct display_timing *timings)
 {
+	const struct auo_model *model = get_model(to_auo_panel(panel));
+
+	if (!model)
+		return 0;
+
 	if (timings && num_timings)
-		*timings = to_auo(panel)->model->timing;
+		*timings = model->timing;
 
 	return 1;
 }
 
 static enum drm_panel_orientation auo_panel_get_orientation(struct drm_panel *panel)
 {
-	return to_auo(panel)->config.orientation;
+	return to_auo_panel(panel)->orientation;
 }
 
 static const struct drm_panel_funcs auo_panel_funcs = {
@@ -155,167 +231,109 @@ static const struct drm_panel_funcs auo_panel_funcs = {
 };
 
 /*
- * The controller may come before us, after us or never, so only go dark.
- * VDD is for unprepare to cut: nothing else knows that the link is off.
+ * Also for shutdown. The controller may come before us, after us or never, so
+ * only go dark. VDD is for unprepare to cut: nothing else knows that the link is off.
  */
-int auo_panel_suspend(struct device *dev)
+void auo_panel_suspend(struct auo_panel *ap)
 {
-	struct auo_panel *ap = dev_get_drvdata(dev);
-
 	mutex_lock(&ap->lock);
-	ap->power.asleep = true;
+	ap->asleep = true;
 	quiesce(ap);
 	auo_power_wait_dark(&ap->power);
-	/* The firmware may raise VDD as soon as it runs. */
 	if (system_state == SYSTEM_RESTART)
 		auo_power_wait_off(&ap->power);
 	mutex_unlock(&ap->lock);
-
-	return 0;
 }
 
-static int auo_panel_resume(struct device *dev)
+void auo_panel_resume(struct auo_panel *ap)
 {
-	struct auo_panel *ap = dev_get_drvdata(dev);
-
 	mutex_lock(&ap->lock);
-	ap->power.asleep = false;
+	ap->asleep = false;
 	auo_power_light(&ap->power);
 	mutex_unlock(&ap->lock);
-
-	return 0;
-}
-
-const struct dev_pm_ops auo_panel_pm = {
-	SYSTEM_SLEEP_PM_OPS(auo_panel_suspend, auo_panel_resume)
-};
-
-/* What probe took and devres does not know of */
-static void release(struct auo_panel *ap)
-{
-	auo_backlight_detach(ap->power.backlight, ap->base.dev);
-	i2c_put_adapter(ap->edid.own_ddc);
-	of_node_put(ap->host.np);
 }
 
 /* Not a devm action: the host's panel bridge is in our devres, and would go first. */
-void auo_panel_remove(struct device *dev)
+void auo_panel_remove(struct auo_panel *ap)
 {
-	struct auo_panel *ap = dev_get_drvdata(dev);
-
-	debugfs_remove_recursive(ap->debugfs);
 	drm_panel_remove(&ap->base);
-	auo_host_release(&ap->host);
 
 	/* For a host that went without doing so */
 	auo_panel_disable(&ap->base);
 	auo_panel_unprepare(&ap->base);
+
+	mutex_lock(&ap->lock);
 	auo_power_wait_off(&ap->power);
-	release(ap);
+	mutex_unlock(&ap->lock);
 }
 
-int auo_panel_probe(struct device *dev, struct drm_dp_aux *aux)
+static int read_node(struct auo_panel *ap, const struct auo_model *model)
 {
-	const struct auo_model *model = of_device_get_match_data(dev);
+	struct device *dev = ap->base.dev;
+	char why[AUO_WHY_LEN];
+	int ret;
+
+	ret = auo_of_check(dev, model, &ap->orientation);
+	if (ret || auo_model_is_family(model))
+		return ret;
+
+	if (!auo_of_choose_mode(dev->of_node, model, &ap->mode, why))
+		return dev_err_probe(dev, -EINVAL, "%s\n", why);
+
+	ap->model = model;
+
+	return 0;
+}
+
+/* @aux is NULL unless the panel is on an AUX bus. */
+struct auo_panel *auo_panel_probe(struct device *dev, struct drm_dp_aux *aux)
+{
+	const struct auo_model *model = device_get_match_data(dev);
 	struct auo_panel *ap;
 	int ret;
 
 	if (!model)
-		return -ENODEV;
+		return ERR_PTR(-ENODEV);
 
 	ap = devm_drm_panel_alloc(dev, struct auo_panel, base, &auo_panel_funcs,
 				  model->connector_type);
 	if (IS_ERR(ap))
-		return PTR_ERR(ap);
+		return ap;
 
-	ap->model = model;
+	mutex_init(&ap->mode_lock);
 	mutex_init(&ap->lock);
-	dev_set_drvdata(dev, ap);
 
-	/* Adopt last, as undoing it would cut a panel that the bootloader lit. */
-	ret = auo_of_parse(dev, model, &ap->config) ?:
-	      auo_host_find(&ap->host, dev) ?:
-	      auo_edp_init(ap, aux) ?:
-	      auo_edid_init(&ap->edid, dev, model, aux ? &aux->ddc : NULL) ?:
-	      auo_power_get(&ap->power, dev, model) ?:
-	      auo_power_adopt(&ap->power);
-	if (ret) {
-		release(ap);
-		return ret;
-	}
+	ret = read_node(ap, model);
+	if (ret)
+		return ERR_PTR(ret);
 
-	ap->debugfs = debugfs_create_dir(dev_name(dev), auo_debugfs_root);
-	debugfs_create_devm_seqfile(dev, "status", ap->debugfs, auo_status_show);
-	auo_host_watch(&ap->host, ap->power.may_shine);
+	ret = auo_hpd_get(&ap->hpd, dev, aux, AUO_RAIL_MS + model->delay.hpd_max);
+	if (ret)
+		return ERR_PTR(ret);
+
+	ret = auo_ddc_init(&ap->ddc, dev, model, aux ? &aux->ddc : NULL);
+	if (ret)
+		return ERR_PTR(ret);
+
+	ret = auo_power_get(&ap->power, dev, model);
+	if (ret)
+		return ERR_PTR(ret);
+
+	/* Last, as undoing it would cut a panel that the bootloader lit. */
+	ret = auo_power_take_over(&ap->power);
+	if (ret)
+		return ERR_PTR(ret);
+
+	/* Nothing defers from here on, so each message comes once. */
+	auo_of_warn(dev, model);
+
+	/* A bus is left until a host asks for modes, as its driver may come after us. */
+	mutex_lock(&ap->mode_lock);
+	if (!ap->model && device_property_present(dev, "edid"))
+		take_model_from_edid(ap);
+	mutex_unlock(&ap->mode_lock);
+
 	drm_panel_add(&ap->base);
 
-	return 0;
+	return ap;
 }
-
-static int auo_platform_probe(struct platform_device *pdev)
-{
-	return auo_panel_probe(&pdev->dev, NULL);
-}
-
-static auo_remove_t auo_platform_remove(struct platform_device *pdev)
-{
-	auo_panel_remove(&pdev->dev);
-	return (auo_remove_t)0;
-}
-
-static void auo_platform_shutdown(struct platform_device *pdev)
-{
-	auo_panel_suspend(&pdev->dev);
-}
-
-static struct platform_driver auo_panel_driver = {
-	.probe = auo_platform_probe,
-	.remove = auo_platform_remove,
-	.shutdown = auo_platform_shutdown,
-	.driver = {
-		.name = "panel-auo",
-		.of_match_table = auo_models,
-		.pm = pm_sleep_ptr(&auo_panel_pm),
-		.suppress_bind_attrs = true,
-	},
-};
-
-static struct platform_driver *const auo_drivers[] = {
-	&auo_backlight_driver,
-	&auo_panel_driver,
-};
-
-static int __init auo_init(void)
-{
-	int ret;
-
-	auo_debugfs_root = debugfs_create_dir("panel-auo", NULL);
-
-	ret = platform_register_drivers(auo_drivers, ARRAY_SIZE(auo_drivers));
-	if (ret)
-		goto err_debugfs;
-
-	ret = dp_aux_dp_driver_register(&auo_aux_driver);
-	if (ret)
-		goto err_platform;
-
-	return 0;
-
-err_platform:
-	platform_unregister_drivers(auo_drivers, ARRAY_SIZE(auo_drivers));
-err_debugfs:
-	debugfs_remove_recursive(auo_debugfs_root);
-	return ret;
-}
-module_init(auo_init);
-
-static void __exit auo_exit(void)
-{
-	dp_aux_dp_driver_unregister(&auo_aux_driver);
-	platform_unregister_drivers(auo_drivers, ARRAY_SIZE(auo_drivers));
-	debugfs_remove_recursive(auo_debugfs_root);
-}
-module_exit(auo_exit);
-
-MODULE_DESCRIPTION("DRM driver for AUO notebook panels");
-MODULE_LICENSE("GPL");

@@ -3,45 +3,44 @@
 #define AUO_PANEL_H
 
 #include <linux/mutex.h>
-#include <linux/pm.h>
 
-#include "auo_compat.h"
-#include "auo_edid.h"
-#include "auo_host.h"
+#include <drm/drm_panel.h>
+
+#include "auo_ddc.h"
+#include "auo_hpd.h"
 #include "auo_of.h"
 #include "auo_power.h"
 
-struct drm_dp_aux;
-struct seq_file;
-
 struct auo_panel {
 	struct drm_panel base;
-	const struct auo_model *model;
-	struct auo_config config;
-	struct auo_host host;
-	struct auo_edid edid;
+	enum drm_panel_orientation orientation;
+	struct auo_ddc ddc;
 	struct dentry *debugfs;
 
-	/* How to see HPD, if at all */
-	struct gpio_desc *hpd_gpio;
-	struct drm_dp_aux *hpd_aux;
+	/* Apart from the other lock, so that get_modes never waits for a modeset */
+	struct mutex mode_lock;
+	const struct auo_model *model;	/* NULL until a family's panel has given its EDID */
+	struct auo_model edid_model;
+	struct auo_mode mode;
+	char no_mode[AUO_WHY_LEN];	/* why there is no model */
+	char connector[32];		/* as in sysfs, once a host has asked for modes */
 
-	struct mutex lock;	/* serialises the host's calls, PM and shutdown */
+	/* Serialises the host's calls, PM and shutdown */
+	struct mutex lock;
 	struct auo_power power;
+	struct auo_hpd hpd;
+	bool asleep;			/* no light, whatever the host does */
+	u64 prepared_at;		/* on the log's clock, for diagnosis */
 };
 
-/* auo_panel.c */
-extern const struct dev_pm_ops auo_panel_pm;
-int auo_panel_probe(struct device *dev, struct drm_dp_aux *aux);
-void auo_panel_remove(struct device *dev);
-int auo_panel_suspend(struct device *dev);
+static inline struct auo_panel *to_auo_panel(struct drm_panel *panel)
+{
+	return container_of(panel, struct auo_panel, base);
+}
 
-/* auo_edp.c */
-extern struct dp_aux_ep_driver auo_aux_driver;
-int auo_edp_init(struct auo_panel *ap, struct drm_dp_aux *aux);
-int auo_edp_wait_hpd(struct auo_panel *ap);
-
-/* auo_debugfs.c */
-int auo_status_show(struct seq_file *m, void *unused);
+struct auo_panel *auo_panel_probe(struct device *dev, struct drm_dp_aux *aux);
+void auo_panel_remove(struct auo_panel *ap);
+void auo_panel_suspend(struct auo_panel *ap);
+void auo_panel_resume(struct auo_panel *ap);
 
 #endif

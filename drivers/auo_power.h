@@ -2,10 +2,9 @@
 #ifndef AUO_POWER_H
 #define AUO_POWER_H
 
+#include "auo_backlight.h"
 #include "auo_model.h"
-#include "auo_switch.h"
-
-struct backlight_device;
+#include "auo_rail.h"
 
 enum auo_state {
 	AUO_OFF,
@@ -14,45 +13,52 @@ enum auo_state {
 	AUO_VIDEO,	/* prepared and enabled */
 };
 
-/* The power sequence of one panel. The caller serialises all calls. */
+/* The last length of each interval, or 0 */
+struct auo_intervals {
+	ktime_t vdd_to_hpd;
+	ktime_t vdd_to_link;
+	ktime_t link_to_light;
+	ktime_t dark_to_link_off;
+	ktime_t link_off_to_vdd_off;
+	ktime_t vdd_off;
+};
+
+/**
+ * struct auo_power - the power sequence of one panel
+ * @delay: the model's
+ * @vdd: has VDD's state and last edge
+ * @backlight: has the moment of dark
+ * @state: how far the host has taken the panel
+ * @raised_at: when we last really raised VDD, or 0 once a link has followed
+ * @link_on_at: the link is the host's, so this is when it called enable
+ * @link_off_at: and this when disable returned, or 0 once VDD has followed
+ * @slowest_link: the longest time from VDD to link so far
+ * @last: for diagnosis
+ *
+ * The owner serialises all calls.
+ */
 struct auo_power {
-	const struct auo_model *model;
-	struct backlight_device *backlight;
-	struct auo_switches vdd;
-	u32 startup_us;		/* how long the regulator core waits after switching */
+	const struct auo_delays *delay;
+	struct auo_rail vdd;
+	struct auo_backlight backlight;
 
 	enum auo_state state;
-	bool may_shine;		/* the backlight has not been told to stay dark */
-	bool asleep;		/* suspended or shut down: no light, whatever the host does */
-	bool stayed_up;		/* VDD was still up when we last let go of it */
-	bool switched;		/* prepare really raised VDD, and no link has followed */
-	bool warned_slow;
-
-	/* The link's edges are the host's: we know only when it calls and returns. */
-	ktime_t switch_at;
-	ktime_t vdd_on_at;
+	ktime_t raised_at;
 	ktime_t link_on_at;
-	ktime_t dark_at;
 	ktime_t link_off_at;
-	ktime_t vdd_off_at;
 
-	/* The last length of each interval, or 0 */
-	struct {
-		ktime_t vdd_to_hpd;
-		ktime_t vdd_to_link;
-		ktime_t link_to_light;
-		ktime_t dark_to_link_off;
-		ktime_t link_off_to_vdd_off;
-		ktime_t vdd_off;
-	} last;
+	ktime_t slowest_link;
+	struct auo_intervals last;
 };
 
 int auo_power_get(struct auo_power *pw, struct device *dev, const struct auo_model *model);
-int auo_power_adopt(struct auo_power *pw);
+int auo_power_take_over(struct auo_power *pw);
+
 int auo_power_on(struct auo_power *pw);
+void auo_power_saw_hpd(struct auo_power *pw);
 void auo_power_link_on(struct auo_power *pw);
 void auo_power_light(struct auo_power *pw);
-void auo_power_darken(struct auo_power *pw);
+
 void auo_power_wait_dark(struct auo_power *pw);
 void auo_power_link_off(struct auo_power *pw);
 void auo_power_off(struct auo_power *pw);

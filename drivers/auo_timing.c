@@ -8,17 +8,24 @@
 
 #define TARGET_HZ	60
 
-/* The SN65DSI8x bridges have 8-bit porch registers. Even, for dual link. */
-#define PORCH_MAX	254U
+/* Put the reason in @why, and return false. */
+bool auo_refuse(char *why, const char *format, ...)
+{
+	va_list args;
 
-#define refuse(why, ...)	(snprintf(why, AUO_WHY_LEN, __VA_ARGS__), false)
+	va_start(args, format);
+	vsnprintf(why, AUO_WHY_LEN, format, args);
+	va_end(args);
+
+	return false;
+}
 
 static bool within(char *why, const char *what, u64 value, u32 min, u32 max)
 {
 	if (value >= min && value <= max)
 		return true;
 
-	return refuse(why, "the %s is %llu; use %u to %u", what, value, min, max);
+	return auo_refuse(why, "the %s is %llu; use %u to %u", what, value, min, max);
 }
 
 /* Return true if the panel takes @vm. Otherwise @why gets the value and its range. */
@@ -33,22 +40,23 @@ bool auo_timing_check(const struct auo_model *model, const struct videomode *vm,
 
 	if (model->links == 2 &&
 	    (vm->hactive == t->hactive.typ / 2 || (clock >= min / 2 && clock <= max / 2)))
-		return refuse(why,
-			      "hactive %u at %u Hz is per link; give both links together: %u at %u to %u Hz",
-			      vm->hactive, clock, t->hactive.typ, min, max);
+		return auo_refuse(why,
+				  "hactive %u at %u Hz is per link; give both links together: %u at %u to %u Hz",
+				  vm->hactive, clock, t->hactive.typ, min, max);
 
 	if (vm->hactive != t->hactive.typ || vm->vactive != t->vactive.typ)
-		return refuse(why, "hactive x vactive is %ux%u; use %ux%u",
-			      vm->hactive, vm->vactive, t->hactive.typ, t->vactive.typ);
+		return auo_refuse(why, "hactive x vactive is %ux%u; use %ux%u",
+				  vm->hactive, vm->vactive, t->hactive.typ, t->vactive.typ);
 
 	if (vm->flags & (DISPLAY_FLAGS_INTERLACED | DISPLAY_FLAGS_DOUBLESCAN |
 			 DISPLAY_FLAGS_DOUBLECLK | DISPLAY_FLAGS_DE_LOW))
-		return refuse(why, "remove interlaced, doublescan, doubleclk and de-active = <0>");
+		return auo_refuse(why,
+				  "remove interlaced, doublescan, doubleclk and de-active = <0>");
 
 	if ((vm->hfront_porch | vm->hsync_len | vm->hback_porch) % model->links)
-		return refuse(why,
-			      "hfront-porch, hsync-len and hback-porch are %u, %u and %u; use even values",
-			      vm->hfront_porch, vm->hsync_len, vm->hback_porch);
+		return auo_refuse(why,
+				  "hfront-porch, hsync-len and hback-porch are %u, %u and %u; use even values",
+				  vm->hfront_porch, vm->hsync_len, vm->hback_porch);
 
 	htotal = (u64)vm->hactive + vm->hfront_porch + vm->hsync_len + vm->hback_porch;
 	vtotal = (u64)vm->vactive + vm->vfront_porch + vm->vsync_len + vm->vback_porch;
@@ -62,8 +70,8 @@ bool auo_timing_check(const struct auo_model *model, const struct videomode *vm,
 
 	centi_hz = div_u64(clock * 100ULL, frame);
 	if (centi_hz < model->min_hz * 100)
-		return refuse(why, "the frame rate is %u.%02u Hz; use %u Hz or more",
-			      centi_hz / 100, centi_hz % 100, model->min_hz);
+		return auo_refuse(why, "the frame rate is %u.%02u Hz; use %u Hz or more",
+				  centi_hz / 100, centi_hz % 100, model->min_hz);
 
 	return true;
 }
@@ -71,15 +79,30 @@ bool auo_timing_check(const struct auo_model *model, const struct videomode *vm,
 /* Share out @blank in the proportions that the three have, in multiples of @step. */
 static void split_blanking(u32 blank, u32 step, u32 *front, u32 *sync, u32 *back)
 {
-	u32 old = *front + *sync + *back;
-	u32 f = clamp(rounddown(blank * *front / old, step), step, PORCH_MAX);
-	u32 s = clamp(rounddown(blank * *sync / old, step), step, PORCH_MAX);
-	u32 b = min(blank - f - s, PORCH_MAX);
+	u32 old = max(*front + *sync + *back, 1U);
+	u32 f = clamp(rounddown(blank * *front / old, step), step, AUO_PORCH_MAX);
+	u32 s = clamp(rounddown(blank * *sync / old, step), step, AUO_PORCH_MAX);
+	u32 b;
 
-	f = min(blank - b - s, PORCH_MAX);
+	/* Leave each of the three at least a step. */
+	f = min(f, blank - 2 * step);
+	s = min(s, blank - f - step);
+	b = min(blank - f - s, AUO_PORCH_MAX);
+
+	/* What the back porch cannot hold goes to the front porch, and then to the sync. */
+	f = min(blank - b - s, AUO_PORCH_MAX);
 	*front = f;
 	*sync = blank - b - f;
 	*back = b;
+}
+
+/* Give @vm these totals, with porches and syncs that any host can make. */
+void auo_timing_split(struct videomode *vm, u32 htotal, u32 vtotal, unsigned int links)
+{
+	split_blanking(htotal - vm->hactive, links,
+		       &vm->hfront_porch, &vm->hsync_len, &vm->hback_porch);
+	split_blanking(vtotal - vm->vactive, 1,
+		       &vm->vfront_porch, &vm->vsync_len, &vm->vback_porch);
 }
 
 /*
@@ -90,8 +113,8 @@ bool auo_timing_fit(const struct auo_model *model, u32 hz, struct videomode *vm,
 {
 	const struct display_timing *t = &model->timing;
 	struct auo_range hs = model->htotal, vs = model->vtotal;
-	u32 hmax = min_t(u32, hs.max, t->hactive.typ + 3 * PORCH_MAX);
-	u32 vmax = min_t(u32, vs.max, t->vactive.typ + 3 * PORCH_MAX);
+	u32 hmax = clamp_t(u32, t->hactive.typ + 3 * AUO_PORCH_MAX, hs.min, hs.max);
+	u32 vmax = clamp_t(u32, t->vactive.typ + 3 * AUO_PORCH_MAX, vs.min, vs.max);
 	u32 clock = rounddown(hz, 1000), step = model->links;
 	u32 best_h = hs.min, best_v = vs.min;
 	u64 best = U64_MAX;
@@ -118,10 +141,7 @@ bool auo_timing_fit(const struct auo_model *model, u32 hz, struct videomode *vm,
 
 	videomode_from_timing(t, vm);
 	vm->pixelclock = clock;
-	split_blanking(best_h - vm->hactive, step,
-		       &vm->hfront_porch, &vm->hsync_len, &vm->hback_porch);
-	split_blanking(best_v - vm->vactive, 1,
-		       &vm->vfront_porch, &vm->vsync_len, &vm->vback_porch);
+	auo_timing_split(vm, best_h, best_v, model->links);
 
 	return auo_timing_check(model, vm, why);
 }

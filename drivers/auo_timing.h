@@ -6,10 +6,16 @@
 
 #include "auo_model.h"
 
-/* Room for the reason why a mode or a clock is refused. */
-#define AUO_WHY_LEN	160
+/* The SN65DSI8x bridges have 8-bit porch registers. Even, for dual link. */
+#define AUO_PORCH_MAX	254U
+
+/* Room for the reason why something is refused, with the mend. */
+#define AUO_WHY_LEN	224
+
+__printf(2, 3) bool auo_refuse(char *why, const char *format, ...);
 
 bool auo_timing_check(const struct auo_model *model, const struct videomode *vm, char *why);
 bool auo_timing_fit(const struct auo_model *model, u32 hz, struct videomode *vm, char *why);
+void auo_timing_split(struct videomode *vm, u32 htotal, u32 vtotal, unsigned int links);
 
 #endif

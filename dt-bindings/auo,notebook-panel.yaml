@@ -12,6 +12,7 @@ maintainers:
 description:
   Panels with 6 bits a colour, whose power sequence has maximums as well as
   minimums. The compatible names the revision on the label and chooses the mode.
+  auo,notebook-lvds is any other LVDS panel, whose EDID gives the mode.
 
 # The panel-lvds fallback must not draw other panels into this schema.
 select:
@@ -24,6 +25,7 @@ select:
           - auo,b125han02.0
           - auo,b140rw02-v2
           - auo,b156xtn02.0
+          - auo,notebook-lvds
   required:
     - compatible
 
@@ -60,6 +62,14 @@ properties:
       doublescan: false
       doubleclk: false
 
+  edid:
+    description:
+      The panel's EDID, where its DDC is not wired. Only the base block is used,
+      and ddc-i2c-bus is then not read.
+    $ref: /schemas/types.yaml#/definitions/uint8-array
+    minItems: 128
+    maxItems: 512
+
   hpd-gpios:
     maxItems: 1
 
@@ -89,7 +99,10 @@ properties:
 
 required:
   - compatible
-  - power-supply
+
+anyOf:
+  - required: [power-supply]
+  - required: [enable-gpios]
 
 oneOf:
   - required: [port]
@@ -123,7 +136,28 @@ allOf:
       properties:
         compatible:
           contains:
-            const: auo,b140rw02-v2
+            const: auo,notebook-lvds
+    then:
+      anyOf:
+        - required: [edid]
+        - required: [ddc-i2c-bus]
+    else:
+      properties:
+        edid: false
+
+  - if:
+      anyOf:
+        - properties:
+            compatible:
+              contains:
+                const: auo,b140rw02-v2
+        - required: [ports]
+          properties:
+            compatible:
+              contains:
+                const: auo,notebook-lvds
+            ports:
+              required: [port@1]
     then:
       required: [ports]
       properties:
@@ -291,6 +325,20 @@ examples:
         port {
             endpoint {
                 remote-endpoint = <&edp_out>;
+            };
+        };
+    };
+
+  - |
+    panel {
+        compatible = "auo,notebook-lvds";
+        enable-gpios = <&gpio 23 0>;
+        backlight = <&backlight>;
+        ddc-i2c-bus = <&i2c1>;
+
+        port {
+            endpoint {
+                remote-endpoint = <&lvds_out>;
             };
         };
     };

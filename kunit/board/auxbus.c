@@ -6,10 +6,12 @@
 #include <drm/display/drm_dp_aux_bus.h>
 #include <drm/display/drm_dp_helper.h>
 
-#include "../../drivers/auo_compat.h"
+#include "../../drivers/out-of-tree/compat.h"
 #include "vboard.h"
 
 #if AUO_HAS_AUX_BUS
+
+#define WAKE_MS	20
 
 static ssize_t transfer(struct drm_dp_aux *aux, struct drm_dp_aux_msg *msg)
 {
@@ -24,7 +26,12 @@ static ssize_t transfer(struct drm_dp_aux *aux, struct drm_dp_aux_msg *msg)
 
 static int wait_hpd(struct drm_dp_aux *aux, unsigned long us)
 {
+	ktime_t awake_at = ktime_add_ms(ktime_get(), WAKE_MS);
 	bool hpd;
+
+	if (vb_has(VB_SLEEPY_HOST))
+		return readx_poll_timeout(vb_level, VB_HPD, hpd, hpd && ktime_get() >= awake_at,
+					  250, us);
 
 	return readx_poll_timeout(vb_level, VB_HPD, hpd, hpd, 250, us);
 }

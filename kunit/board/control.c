@@ -72,6 +72,8 @@ static int obey(const char *verb, const char *first, const char *second)
 		return strcmp(verb, "unplug") ? -ENODEV : 0;
 	if (!strcmp(verb, "add"))
 		return vb_add_device(*first ? first : NULL);
+	if (!strcmp(verb, "fit"))
+		return vb_load_edid(first);
 	if (!strcmp(verb, "unplug"))
 		return vb_unplug();
 	if (!strcmp(verb, "on") || !strcmp(verb, "off")) {
@@ -84,12 +86,12 @@ static int obey(const char *verb, const char *first, const char *second)
 
 static ssize_t command_write(struct file *file, const char __user *from, size_t size, loff_t *pos)
 {
-	char line[128] = "", verb[16] = "", first[32] = "", second[48] = "";
+	char line[128] = "", verb[16] = "", first[48] = "", second[48] = "";
 
 	if (copy_from_user(line, from, min(size, sizeof(line) - 1)))
 		return -EFAULT;
 
-	if (sscanf(line, "%15s %31s %47s", verb, first, second) < 1)
+	if (sscanf(line, "%15s %47s %47s", verb, first, second) < 1)
 		return -EINVAL;
 
 	return obey(verb, first, second) ?: size;
@@ -113,8 +115,10 @@ static int last_words(struct sys_off_data *data)
 		vb_level(VB_VDD), vb_level(VB_LINK), vb_level(VB_LIGHT));
 
 	vb_set_link(NULL);
-	if (system_state == SYSTEM_RESTART)
+	if (system_state == SYSTEM_RESTART) {
 		vb_set_pin(VB_PIN_VDD, true);
+		vb_set_pin(VB_PIN_VDD_SWITCH, true);
+	}
 
 	broken = vb_broken();
 	for_each_set_bit(rule, &broken, VB_RULES)

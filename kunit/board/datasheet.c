@@ -153,3 +153,42 @@ const struct vb_datasheet *vb_datasheet(const char *id)
 	return NULL;
 }
 EXPORT_SYMBOL_GPL(vb_datasheet);
+
+static struct vb_limit inferred(u32 min, u32 max)
+{
+	return (struct vb_limit){ "inferred", min, max };
+}
+
+/* For a panel with no datasheet: the B140RW02's sequence, around the EDID's first timing. */
+void vb_infer_datasheet(struct vb_datasheet *sheet, const u8 *edid)
+{
+	const u8 *t = edid + 54;
+	u32 khz = 10 * (t[0] | t[1] << 8), links = khz > 82000 ? 2 : 1;
+	u32 width = t[2] | t[4] >> 4 << 8, height = t[5] | t[7] >> 4 << 8;
+	u32 htotal = width + (t[3] | (t[4] & 15) << 8), vtotal = height + (t[6] | (t[7] & 15) << 8);
+	struct vb_limit *l = sheet->limits;
+
+	/* Two links cannot share an odd line. */
+	htotal += htotal % links;
+
+	*sheet = *vb_datasheet("b140rw02-v2");
+	sheet->label = "a panel with no datasheet";
+	sheet->id = "notebook-lvds";
+	sheet->width_mm = 10 * edid[21];
+	sheet->height_mm = 10 * edid[22];
+	sheet->product = edid[10] | edid[11] << 8;
+	sheet->mode = (struct vb_video){
+		khz, { width, 0, 0, htotal - width }, { height, 0, 0, vtotal - height }, 18, links,
+	};
+
+	l[VB_WIDTH] = inferred(width, width);
+	l[VB_HEIGHT] = inferred(height, height);
+	l[VB_HTOTAL] = inferred(htotal, htotal);
+	l[VB_VTOTAL] = inferred(vtotal, vtotal);
+	l[VB_CLOCK] = inferred(khz - khz / 10, khz + khz * 45 / 1000);
+	l[VB_LINKS] = inferred(links, links);
+	l[VB_PWM_DUTY] = inferred(5, 100);
+	l[VB_RATE].symbol = NULL;
+	l[VB_PWM_HZ].symbol = NULL;
+}
+EXPORT_SYMBOL_GPL(vb_infer_datasheet);

@@ -241,6 +241,8 @@ int vb_display_set(bool on)
 
 	drm = &display->drm;
 	mode = on ? preferred_mode() : NULL;
+	if (on && !mode)
+		return -ENODATA;
 
 	DRM_MODESET_LOCK_ALL_BEGIN(drm, ctx, 0, ret);
 	ret = commit(mode, &ctx);
@@ -300,6 +302,23 @@ static void put_panel_first(struct device *dev)
 	put_device(panel);
 }
 
+static void stop_clock(void *clk)
+{
+	clk_disable_unprepare(clk);
+}
+
+/* A running clock of another output, named as a Raspberry Pi's */
+static int add_hdmi_clock(struct device *dev)
+{
+	struct clk_hw *hw = devm_clk_hw_register_fixed_rate(dev, "fw-clk-pixel-bvb", NULL, 0,
+							    75000000);
+
+	if (IS_ERR(hw))
+		return PTR_ERR(hw);
+
+	return clk_prepare_enable(hw->clk) ?: devm_add_action_or_reset(dev, stop_clock, hw->clk);
+}
+
 static int vb_display_probe(struct platform_device *pdev)
 {
 	static const struct clk_ops clock_ops = { .recalc_rate = clock_rate };
@@ -312,6 +331,12 @@ static int vb_display_probe(struct platform_device *pdev)
 	of_node_put(dsi);
 	if (IS_ERR(bridge))
 		return dev_err_probe(dev, PTR_ERR(bridge), "waiting for the panel or bridge\n");
+
+	ret = vb_is("hdmi-clock") ? add_hdmi_clock(dev) : 0;
+	if (!ret && vb_is("twin-card"))
+		ret = vb_twin_add(dev, &display_driver);
+	if (ret)
+		return ret;
 
 	d = devm_drm_dev_alloc(dev, &display_driver, struct vb_display, drm);
 	if (IS_ERR(d))

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 # Feature tests for compat.h, on top of the driver's own.
-include $(src)/../../drivers/features.mk
+include $(src)/../../drivers/out-of-tree/features.mk
 
 ccflags-y += $(call auo-has,drm/drm_atomic.h,drm_atomic_commit_alloc,DRM_ATOMIC_COMMIT)
 ccflags-y += $(call auo-has,drm/clients/drm_client_setup.h,drm_client_setup,DRM_CLIENT_SETUP)

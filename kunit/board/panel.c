@@ -13,8 +13,21 @@
 struct vb_board vb = { .lock = __MUTEX_INITIALIZER(vb.lock) };
 EXPORT_SYMBOL_GPL(vb);
 
+static const char *const quirk_names[VB_QUIRKS] = {
+	[VB_PULL_UPS] = "pull-ups",
+	[VB_STICKY_DIRECTION] = "sticky-direction",
+	[VB_NO_DIRECTION] = "no-direction",
+	[VB_BLIND_OUTPUTS] = "blind-outputs",
+	[VB_SLOW_PINS] = "slow-pins",
+	[VB_NO_PWM_STATE] = "no-pwm-state",
+	[VB_NO_PWM_INVERSION] = "no-pwm-inversion",
+	[VB_FORGETFUL_PWM] = "forgetful-pwm",
+	[VB_SLEEPY_HOST] = "sleepy-host",
+};
+
+static struct vb_datasheet inferred_sheet;
 static unsigned long switched;
-static bool inverted, rests_lit, vdd_switch, vdd_always_on;
+static bool inverted, rests_lit, vdd_switch, vdd_always_on, edid_always_on;
 
 bool vb_is(const char *property)
 {
@@ -90,9 +103,6 @@ void vb_set_pin(unsigned int pin, bool level)
 	vb.pins[pin] = level;
 	update(now);
 	mutex_unlock(&vb.lock);
-
-	if (pin == VB_PIN_BRIDGE)
-		vb_bridge_enable(level);
 }
 EXPORT_SYMBOL_GPL(vb_set_pin);
 
@@ -146,13 +156,16 @@ EXPORT_SYMBOL_GPL(vb_broken);
 
 static bool answers(bool aux)
 {
+	if (edid_always_on)
+		return !vb_fails(VB_FAULT_DDC);
+
 	vb_check_transfer(&vb.checker, aux, begin());
 	mutex_unlock(&vb.lock);
 
 	return vb_level(aux ? VB_HPD : VB_VDD) && !vb_fails(VB_FAULT_DDC);
 }
 
-/* The EDID memory, which runs from VDD here. */
+/* The EDID memory, which runs from VDD unless the socket says otherwise. */
 int vb_ddc_transfer(bool read, u8 *buffer, size_t size, bool aux)
 {
 	static u8 offset;
@@ -203,45 +216,86 @@ ssize_t vb_aux_transfer(struct drm_dp_aux_msg *msg)
 }
 EXPORT_SYMBOL_GPL(vb_aux_transfer);
 
-static int load_edid(void)
+/* Another unit in the socket. One with no datasheet is judged by its EDID. */
+void vb_fit_edid(const u8 *edid)
+{
+	memcpy(vb.edid, edid, EDID_LENGTH);
+	if (vb.sheet == &inferred_sheet)
+		vb_infer_datasheet(&inferred_sheet, edid);
+}
+EXPORT_SYMBOL_GPL(vb_fit_edid);
+
+int vb_load_edid(const char *id)
 {
 	const struct firmware *edid;
 	char name[64];
 	int ret;
 
-	snprintf(name, sizeof(name), "edid/%s", vb.sheet->id);
+	snprintf(name, sizeof(name), "edid/%s", id);
 	ret = request_firmware_direct(&edid, name, NULL);
 	if (ret)
 		return ret;
 
-	memcpy(vb.edid, edid->data, min(edid->size, sizeof(vb.edid)));
+	vb_fit_edid(edid->data);
 	release_firmware(edid);
 	return 0;
 }
+EXPORT_SYMBOL_GPL(vb_load_edid);
 
-/* Put a new panel in the socket, with the lines as a bootloader would leave them. */
+/* The lines as reset and the bootloader leave them. Call it before any device is added. */
+void vb_reset(unsigned long quirks)
+{
+	bool lit = vb_is("boot-lit"), pulled_up = quirks & BIT(VB_PULL_UPS);
+	unsigned long high;
+
+	vb.quirks = quirks;
+	rests_lit = vb_is("pwm-rests-lit") || (inverted && vb_has(VB_NO_PWM_INVERSION));
+
+	memset(vb.pins, lit, sizeof(vb.pins));
+	vb.pins[VB_PIN_VDD_SWITCH] = lit || (pulled_up && vdd_switch);
+	vb.pins[VB_PIN_ENABLE] = (lit || pulled_up) != inverted;
+	vb.pins[VB_PIN_BRIDGE] = false;
+	vb.outputs = lit ? ~BIT(VB_PIN_HPD) : 0;
+
+	vb.pwm.period = NSEC_PER_SEC / (vb.sheet->pwm_hz ?: 1000);
+	vb.pwm.duty_cycle = lit ? vb.pwm.period >> 1 : 0;
+	vb.pwm.polarity = inverted && !vb_has(VB_NO_PWM_INVERSION) ? PWM_POLARITY_INVERSED :
+								     PWM_POLARITY_NORMAL;
+	vb.pwm.enabled = lit;
+
+	high = decode_pins() | (lit ? BIT(VB_LINK) : 0);
+	if (vb.sheet->edp && high & BIT(VB_VDD))
+		high |= BIT(VB_HPD);
+	vb_check_start(&vb.checker, vb.sheet, switched, high);
+}
+EXPORT_SYMBOL_GPL(vb_reset);
+
+/* Put a new panel in the socket: one with a datasheet, or the one with the socket's EDID. */
 int vb_insert(struct device_node *socket)
 {
-	unsigned long high;
+	const u8 *edid = of_get_property(socket, "edid", NULL);
+	unsigned long quirks = 0;
 	const char *id;
-	bool lit;
+	int i;
 
-	if (of_property_read_string(socket, "fitted", &id) || !vb_datasheet(id))
+	if (of_property_read_string(socket, "fitted", &id) || !(vb_datasheet(id) || edid))
 		return -EINVAL;
 
 	vb.socket = socket;
-	vb.sheet = vb_datasheet(id);
+	vb.sheet = vb_datasheet(id) ?: &inferred_sheet;
 	vb.faults = 0;
 	vb.faults_hit = 0;
 	vb.hpd_ms = HPD_MS;
+	vb.pwm_tick_ns = 1;
 	vb.ddc_delay_ms = 0;
 	vb.edid_bytes_read = 0;
+	if (edid)
+		vb_fit_edid(edid);
 
-	lit = vb_is("boot-lit");
 	inverted = vb_is("inverted");
-	rests_lit = vb_is("pwm-rests-lit");
 	vdd_switch = vb_is("vdd-switch");
 	vdd_always_on = vb_is("vdd-always-on");
+	edid_always_on = vb_is("edid-always-on");
 
 	switched = BIT(VB_LINK) | BIT(VB_HPD);
 	switched |= !vdd_always_on || vdd_switch ? BIT(VB_VDD) : 0;
@@ -249,18 +303,9 @@ int vb_insert(struct device_node *socket)
 	switched |= vb_is("no-pwm") ? 0 : BIT(VB_PWM) | BIT(VB_LIGHT);
 	switched |= vb_is("no-enable") ? 0 : BIT(VB_ENABLE) | BIT(VB_LIGHT);
 
-	memset(vb.pins, lit, sizeof(vb.pins));
-	vb.pins[VB_PIN_ENABLE] = lit != inverted;
-	vb.pins[VB_PIN_BRIDGE] = false;
-	vb.pwm.period = NSEC_PER_SEC / (vb.sheet->pwm_hz ?: 1000);
-	vb.pwm.duty_cycle = lit ? vb.pwm.period >> 1 : 0;
-	vb.pwm.polarity = inverted ? PWM_POLARITY_INVERSED : PWM_POLARITY_NORMAL;
-	vb.pwm.enabled = lit;
+	for (i = 0; i < VB_QUIRKS; i++)
+		quirks |= vb_is(quirk_names[i]) ? BIT(i) : 0;
+	vb_reset(quirks);
 
-	high = decode_pins() | (lit ? BIT(VB_LINK) : 0);
-	if (vb.sheet->edp && high & BIT(VB_VDD))
-		high |= BIT(VB_HPD);
-	vb_check_start(&vb.checker, vb.sheet, switched, high);
-
-	return load_edid();
+	return edid ? 0 : vb_load_edid(id);
 }

@@ -11,7 +11,7 @@
 /* Behind an I2C expander, an edge comes somewhere inside a slow call. */
 static void bus_delay(void)
 {
-	if (vb_is("slow-pins"))
+	if (vb_has(VB_SLOW_PINS))
 		usleep_range(2000, 2001);
 }
 
@@ -21,25 +21,36 @@ static int drive(unsigned int pin, bool level)
 		return -EIO;
 
 	bus_delay();
+	vb.outputs |= BIT(pin);
 	vb_set_pin(pin, level);
+	if (pin == VB_PIN_BRIDGE)
+		vb_bridge_enable(level);
 	bus_delay();
 
 	return 0;
 }
 
+static bool is_output(unsigned int pin)
+{
+	return vb.outputs & BIT(pin);
+}
+
 static int gpio_get(struct gpio_chip *chip, unsigned int pin)
 {
+	if (is_output(pin) && vb_has(VB_BLIND_OUTPUTS))
+		return 0;
+
 	return pin == VB_PIN_HPD ? vb_level(VB_HPD) : vb.pins[pin];
 }
 
 static int gpio_output(struct gpio_chip *chip, unsigned int pin, int level)
 {
-	return drive(pin, level);
+	return is_output(pin) && vb_has(VB_STICKY_DIRECTION) ? 0 : drive(pin, level);
 }
 
 static vb_gpio_set_t gpio_set(struct gpio_chip *chip, unsigned int pin, int level)
 {
-	return (vb_gpio_set_t)drive(pin, level);
+	return (vb_gpio_set_t)(is_output(pin) ? drive(pin, level) : 0);
 }
 
 static int gpio_input(struct gpio_chip *chip, unsigned int pin)
@@ -49,7 +60,7 @@ static int gpio_input(struct gpio_chip *chip, unsigned int pin)
 
 static int gpio_direction(struct gpio_chip *chip, unsigned int pin)
 {
-	return pin == VB_PIN_HPD ? GPIO_LINE_DIRECTION_IN : GPIO_LINE_DIRECTION_OUT;
+	return is_output(pin) ? GPIO_LINE_DIRECTION_OUT : GPIO_LINE_DIRECTION_IN;
 }
 
 static int vb_gpio_probe(struct platform_device *pdev)
@@ -63,10 +74,10 @@ static int vb_gpio_probe(struct platform_device *pdev)
 	chip->parent = &pdev->dev;
 	chip->base = -1;
 	chip->ngpio = VB_PIN_PWM;
-	chip->can_sleep = vb_is("slow-pins");
+	chip->can_sleep = vb_has(VB_SLOW_PINS);
 	chip->get = gpio_get;
 	chip->set = gpio_set;
-	chip->get_direction = gpio_direction;
+	chip->get_direction = vb_has(VB_NO_DIRECTION) ? NULL : gpio_direction;
 	chip->direction_input = gpio_input;
 	chip->direction_output = gpio_output;
 
@@ -75,12 +86,31 @@ static int vb_gpio_probe(struct platform_device *pdev)
 
 VB_DRIVER(gpio);
 
+static bool pwm_forgot;
+
+static u64 in_whole_ticks(u64 ns)
+{
+	return div_u64(ns, vb.pwm_tick_ns) * vb.pwm_tick_ns;
+}
+
 static int pwm_apply(struct pwm_chip *chip, struct pwm_device *pwm, const struct pwm_state *state)
 {
-	if (vb_fails(VB_FAULT(VB_PIN_PWM, state->enabled && state->duty_cycle)))
+	bool reversed = (state->polarity == PWM_POLARITY_INVERSED) != vb_is("inverted");
+	bool active = state->enabled && state->duty_cycle != (reversed ? state->period : 0);
+	struct pwm_state made = *state;
+
+	if (state->polarity == PWM_POLARITY_INVERSED && vb_has(VB_NO_PWM_INVERSION))
+		return -EINVAL;
+
+	if (vb_fails(VB_FAULT(VB_PIN_PWM, active)))
 		return -EIO;
 
-	vb_set_pwm(state);
+	pwm_forgot &= state->enabled;
+	made.period = in_whole_ticks(state->period);
+	made.duty_cycle = in_whole_ticks(state->duty_cycle);
+	if (!pwm_forgot)
+		vb_set_pwm(&made);
+
 	return 0;
 }
 
@@ -93,18 +123,22 @@ static int pwm_read(struct pwm_chip *chip, struct pwm_device *pwm, struct pwm_st
 static int vb_pwm_probe(struct platform_device *pdev)
 {
 	static const struct pwm_ops ops = { .apply = pwm_apply, .get_state = pwm_read };
+	static const struct pwm_ops write_only_ops = { .apply = pwm_apply };
 	struct pwm_chip *chip = vb_pwmchip_alloc(&pdev->dev, 1);
 
 	if (IS_ERR(chip))
 		return PTR_ERR(chip);
 
-	chip->ops = &ops;
+	pwm_forgot = false;
+	chip->ops = vb_has(VB_NO_PWM_STATE) ? &write_only_ops : &ops;
 	return devm_pwmchip_add(&pdev->dev, chip);
 }
 
-/* As pwm-stm32 and pwm-imx-tpm do */
 static int vb_pwm_suspend(struct device *dev)
 {
+	pwm_forgot = vb_has(VB_FORGETFUL_PWM) && vb.pwm.enabled;
+
+	/* As pwm-stm32 and pwm-imx-tpm do */
 	return vb_is("picky-pwm") && vb.pwm.enabled ? -EBUSY : 0;
 }
 

@@ -10,8 +10,8 @@
 
 /* Every node that a rig may have, suppliers first */
 static const char *const parts[] = {
-	"pins", "pwm", "ddc", "vdd", "vled", "backlight", "panel", "second", "aux",
-	"dsi", "i2c", "serialiser", "display",
+	"pins", "pwm", "ddc", "vdd", "vled", "vdd-alias", "vled-alias", "refclk",
+	"backlight", "panel", "second", "aux", "dsi", "i2c", "serialiser", "display",
 };
 
 static int overlay;
@@ -56,8 +56,10 @@ static void suspend_the_bridge_in_line(void)
 	struct device_node *np = of_find_node_by_path("/board/i2c/bridge@2c");
 	struct device *dev = np ? bus_find_device_by_of_node(&i2c_bus_type, np) : NULL;
 
-	if (dev)
+	if (dev) {
 		pm_runtime_dont_use_autosuspend(dev);
+		pm_runtime_suspend(dev);
+	}
 	put_device(dev);
 	of_node_put(np);
 }
@@ -119,6 +121,23 @@ static int unbind_bridge_functions(struct device *dev, void *unused)
 	return 0;
 }
 
+void vb_remove_device(const char *name)
+{
+	struct device *dev = vb_find_device(name);
+
+	if (dev && !strcmp(name, "i2c")) {
+		/* Without fw_devlink, nothing unbinds a GPIO's user before its controller. */
+		if (vb_is("bridge-gpio"))
+			vb_remove_device("backlight");
+		unbind_bridge_functions(dev, NULL);
+		suspend_the_bridge_in_line();
+	}
+	if (dev)
+		of_platform_device_destroy(dev, NULL);
+	put_device(dev);
+}
+EXPORT_SYMBOL_GPL(vb_remove_device);
+
 /* The checker keeps its results, those of the take-down included. */
 int vb_unplug(void)
 {
@@ -127,15 +146,8 @@ int vb_unplug(void)
 	if (!overlay)
 		return 0;
 
-	for (i = ARRAY_SIZE(parts); i--;) {
-		struct device *dev = vb_find_device(parts[i]);
-
-		if (dev && !strcmp(parts[i], "i2c"))
-			unbind_bridge_functions(dev, NULL);
-		if (dev)
-			of_platform_device_destroy(dev, NULL);
-		put_device(dev);
-	}
+	for (i = ARRAY_SIZE(parts); i--;)
+		vb_remove_device(parts[i]);
 
 	of_node_put(vb.socket);
 	vb.socket = NULL;

@@ -41,6 +41,10 @@
 #define DP_STREAM_ON	BIT(3)
 #define DP_FORMAT	0x5b
 #define DP_18_BIT	BIT(0)
+#define GPIO_LEVELS	0x5e	/* inputs in the high half, outputs in the low */
+#define GPIO_MODES	0x5f	/* two bits a pin */
+#define GPIO_OUTPUT	1
+#define GPIO_SPECIAL	2
 #define AUX_WRITE_DATA	0x64
 #define AUX_ADDRESS	0x74
 #define AUX_LENGTH	0x77
@@ -51,10 +55,16 @@
 #define DP_TX_MODE	0x96
 #define DP_TX_NORMAL	0x01
 #define DP_TX_TRAIN	0x0a
+#define PWM_DIVIDER	0xa0
+#define PWM_SCALE	0xa1
+#define PWM_DUTY	0xa3
+#define PWM_CONTROL	0xa5
+#define PWM_ON		BIT(1)
 #define AUX_STATUS	0xf4
 #define AUX_TIMEOUT	BIT(3)
 
 #define PLL_LOCK_MS	3
+#define REFCLK_MHZ	27
 
 static u8 regs[256];
 static ktime_t pll_on_at;
@@ -62,6 +72,9 @@ static unsigned int dsi_lanes;
 
 static bool pll_locked(void)
 {
+	if (vb_is("pll-unlocked"))
+		return false;
+
 	return regs[PLL_ENABLE] & 1 && ktime_ms_delta(ktime_get(), pll_on_at) >= PLL_LOCK_MS;
 }
 
@@ -117,11 +130,40 @@ static void send_aux(void)
 	regs[AUX_COMMAND] &= ~AUX_SEND;
 }
 
+static u64 pwm_ns(u8 reg, u32 extra)
+{
+	u32 counts = (regs[reg] | regs[reg + 1] << 8) + extra;
+
+	return div_u64((u64)counts * regs[PWM_DIVIDER] * NSEC_PER_USEC, REFCLK_MHZ);
+}
+
+/* Where the socket says so, the SN65DSI86's GPIO1 is LED_EN, and its GPIO4 the PWM. */
+static void drive_backlight(void)
+{
+	struct pwm_state pwm = {
+		.period = pwm_ns(PWM_SCALE, 1),
+		.duty_cycle = pwm_ns(PWM_DUTY, 0),
+		.enabled = regs[PWM_CONTROL] & PWM_ON && regs[GPIO_MODES] >> 6 == GPIO_SPECIAL,
+	};
+
+	if (vb_is("bridge-gpio"))
+		vb_set_pin(VB_PIN_ENABLE,
+			   (regs[GPIO_MODES] & 3) == GPIO_OUTPUT && regs[GPIO_LEVELS] & 1);
+	if (vb_is("bridge-pwm"))
+		vb_set_pwm(&pwm);
+}
+
 static void write_edp(u8 reg, u8 value)
 {
 	struct vb_video video;
 
 	regs[reg] = reg == AUX_STATUS ? regs[reg] & ~value : value;
+
+	if (reg == GPIO_LEVELS)
+		regs[reg] = (value & 0x0f) * 0x11;
+
+	if (reg == GPIO_LEVELS || reg == GPIO_MODES || reg == PWM_CONTROL)
+		drive_backlight();
 
 	if (reg == AUX_COMMAND && value & AUX_SEND)
 		send_aux();
@@ -176,6 +218,7 @@ void vb_bridge_enable(bool on)
 	if (!on) {
 		memset(regs, 0, sizeof(regs));
 		vb_set_link(NULL);
+		drive_backlight();
 	} else if (vb_is("serialiser") && vb_display_video(&video)) {
 		vb_set_link(&video);
 	} else if (vb.sheet->edp) {

@@ -18,5 +18,4 @@ run names_what_it_waits_for pins backlight enable-gpios
 run names_what_it_waits_for pwm backlight pwms
 run names_what_it_waits_for vled backlight power-supply
 run names_what_it_waits_for vdd panel power-supply
-run names_what_it_waits_for ddc panel ddc-i2c-bus
 run names_what_it_waits_for backlight panel backlight

@@ -68,3 +68,21 @@ console_lights_and_blanks() {
 }
 
 run console_lights_and_blanks
+
+# The EDID comes during the first modeset, when user space has read the connector already.
+announces_the_edid() {
+	board plug "$LVDS" "$1"
+	modetest -M vboard -c >/dev/null
+	read -r before </sys/kernel/uevent_seqnum
+	board on
+	board off
+	board on
+	read -r after </sys/kernel/uevent_seqnum
+	[ $((after - before)) = "$2" ] || fail "$((after - before)) events"
+
+	modetest -M vboard -c >/dev/null
+	[ "$(cat /sys/class/drm/card*-LVDS-*/edid | wc -c)" = $((128 * $2)) ]
+}
+
+run announces_the_edid plain 1
+run announces_the_edid no_ddc 0

@@ -27,6 +27,8 @@ run sleeps_and_wakes "$DUAL" panel_first light link vdd
 run sleeps_and_wakes "$LVDS" no_hooks light
 run sleeps_and_wakes "$LVDS" pwm_only light link vdd
 run sleeps_and_wakes "$LVDS" picky_pwm light link vdd
+run sleeps_and_wakes "$LVDS" forgetful_pwm light link vdd
+run sleeps_and_wakes "$EDP" sn65dsi86_pwm light link vdd
 run sleeps_and_wakes "$LVDS" stock_pwm light link vdd
 run sleeps_and_wakes "$DUAL" sn65dsi8x light link vdd
 run sleeps_and_wakes "$EDP" aux_bus light link vdd

@@ -79,6 +79,32 @@ run losing_a_supplier_takes_the_display_down "$LVDS" plain pwm
 run losing_a_supplier_takes_the_display_down "$LVDS" plain vdd
 run losing_a_supplier_takes_the_display_down "$LVDS" sn65dsi8x pwm
 
+# The chip holds its own lock while its PWM takes the panel away.
+unbinding_a_host_that_is_a_supplier_ends() {
+	board plug "$EDP" sn65dsi86_pwm
+	board on
+	unbind board:display
+	unbind "$(cd "/sys/bus/$1/devices" && for name in $2; do echo "$name"; done)" "$1"
+
+	[ ! -e "$PLATFORM/devices/board:panel/driver" ]
+	signals_are vled enable
+}
+
+run unbinding_a_host_that_is_a_supplier_ends i2c '*-002c'
+run unbinding_a_host_that_is_a_supplier_ends auxiliary 'ti_sn65dsi86.pwm*'
+
+an_aux_bus_host_lets_go_of_its_panel() {
+	board plug "$EDP" sn65dsi8x_aux_bus
+	board on
+	# The core has a link to this supplier on every kernel.
+	unbind board:pwm
+
+	has "$(cat "$BOARD/edges")" 'light 0*link 0*vdd 0'
+	refused ls /sys/bus/auxiliary/devices/ti_sn65dsi86.bridge*/driver
+}
+
+run an_aux_bus_host_lets_go_of_its_panel
+
 # Whether the kernel then unbinds an AUX bus panel depends on its version.
 losing_a_stock_backlight_leaves_it_dark() {
 	board plug "$EDP" aux_stock_backlight

@@ -15,7 +15,8 @@ static void every_level_is_legal_and_brighter(struct kunit *test)
 	fx_plug(test, fx_model(test), "plain");
 	fx_set(test, true);
 	max = fx.backlight->props.max_brightness;
-	least = DIV_ROUND_UP_ULL(vb.pwm.period * LIMIT(VB_PWM_DUTY), 100);
+	/* Half a percent more, for controllers that round down */
+	least = DIV_ROUND_UP_ULL(vb.pwm.period * (2 * LIMIT(VB_PWM_DUTY) + 1), 200);
 	range = vb.pwm.period - least;
 	edges = vb.checker.edges;
 
@@ -25,7 +26,7 @@ static void every_level_is_legal_and_brighter(struct kunit *test)
 		duty = vb.pwm.duty_cycle;
 
 		if (level == 1)
-			KUNIT_EXPECT_EQ(test, duty, least ?: 1);
+			KUNIT_EXPECT_EQ(test, duty, least);
 
 		/* Half the lightness is 18.4 % of the luminance. */
 		if (level == (max + 1) / 2)

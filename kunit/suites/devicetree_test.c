@@ -32,6 +32,8 @@ static const struct mistake refusals[] = {
 	{ { DUAL, "dual_one_port" }, "port@1 needs dual-lvds-even-pixels" },
 	{ { LVDS, "marker_on_single" }, "has one link" },
 	{ { LVDS, "unconnected" }, "port leads nowhere" },
+	{ { LVDS, "no_port" }, "there is no port node; add one, with the endpoint in it" },
+	{ { ANY, "vesa_24" }, "data-mapping is \"vesa-24\"; the panel takes only" },
 	{ { LVDS, "vesa_24" }, "data-mapping is \"vesa-24\"; the B156XTN02.0 takes only" },
 	{ { EDP, "vesa_24" }, "is eDP: remove data-mapping" },
 	{ { LVDS, "no_hpd" }, "the B156XTN02.0 is LVDS: remove no-hpd" },
@@ -65,6 +67,14 @@ static const struct mistake warnings[] = {
 	{ { LVDS, "level_300" }, "default-brightness-level is 300; use 0 to 255" },
 	{ { LVDS, "stock_levels" }, "brightness-levels is pwm-backlight's" },
 	{ { LVDS, "shared_backlight" }, "/board/backlight already serves /board/panel" },
+	{ { LVDS, "no_vdd_control" }, "nothing switches VDD, so it may never rise: add power-" },
+	{ { EDP, "no_vdd_control" }, "add power-supply or enable-gpios" },
+	{ { LVDS, "vendor_timings" }, "display-timings is ignored: remove it, or give the timing" },
+	{ { DUAL, "vendor_timings" }, "as panel-timing" },
+	{ { B121, "vendor_delay" }, "enable-delay-ms is ignored" },
+	{ { LVDS, "stray_edid" }, "edid is ignored: remove it, or use compatible auo,notebook" },
+	{ { LVDS, "no_port_level" }, "put /board/panel/ports/endpoint inside a port node" },
+	{ { LVDS, "ddc_disabled" }, "the EDID is unchecked: enable ddc-i2c-bus, and load its" },
 };
 
 KUNIT_ARRAY_PARAM(warnings, warnings, name_mistake);
@@ -136,7 +146,9 @@ static void binds_in_any_order(struct kunit *test)
 
 		fx_describe(test, last % 2 ? EDP : DUAL, "vdd_switch");
 		for (i = 0; i < count; i++) {
-			KUNIT_EXPECT_NULL(test, vb_display_connector());
+			/* The display needs every part but the DDC bus. */
+			if (i < count - 1 || strcmp(order[i], "ddc"))
+				KUNIT_EXPECT_NULL(test, vb_display_connector());
 			KUNIT_ASSERT_EQ(test, vb_add_device(order[i]), 0);
 		}
 

@@ -1,8 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The EDID cross-check: it may speak, but it never changes the picture or its timing. */
 
-#include <linux/firmware.h>
-
 #include <drm/drm_property.h>
 
 #include "fixture.h"
@@ -16,15 +14,6 @@ FX_MODELS();
 static void plug(struct kunit *test, const struct vb_datasheet *sheet)
 {
 	fx_plug(test, sheet->id, sheet->edp ? "aux_bus" : "plain");
-}
-
-static void mend_checksum(void)
-{
-	int i;
-
-	vb.edid[CHECKSUM] = 0;
-	for (i = 0; i < CHECKSUM; i++)
-		vb.edid[CHECKSUM] -= vb.edid[i];
 }
 
 /* Light the panel twice, and return whether the connector got the EDID. */
@@ -63,31 +52,20 @@ static const struct swap {
 	{ { LVDS, B121 }, "\"B121EW07 V0\", not a B156XTN02.0; try compatible auo,b121ew07-v0" },
 	{ { DUAL, CCFL }, "try compatible auo,b121ew03-v3" },
 	{ { EDP, LVDS }, "try compatible auo,b156xtn02.0" },
+	/* The size alone never suggests one of ours: the first has a B121's, the second an eDP's. */
+	{ { LVDS, ANY }, "try compatible auo,notebook-lvds" },
+	{ { DUAL, ANY_DUAL }, "try compatible auo,notebook-lvds" },
 };
 
 FX_NAMER(swap)
 KUNIT_ARRAY_PARAM(swaps, swaps, name_swap);
 
-static bool fit_edid(const char *name)
-{
-	const struct firmware *edid;
-
-	if (request_firmware_direct(&edid, name, NULL))
-		return false;
-
-	memcpy(vb.edid, edid->data, EDID_LENGTH);
-	release_firmware(edid);
-	return true;
-}
-
 static void names_another_panel_once(struct kunit *test)
 {
 	const struct swap *row = test->param_value;
-	char name[32];
 
 	plug(test, vb_datasheet(row->base.id));
-	snprintf(name, sizeof(name), "edid/%s", row->base.rig);
-	KUNIT_ASSERT_TRUE(test, fit_edid(name));
+	KUNIT_ASSERT_EQ(test, vb_load_edid(row->base.rig), 0);
 
 	KUNIT_EXPECT_FALSE(test, light(test));
 	fx_expect_message(test, row->message);
@@ -97,10 +75,10 @@ static void names_a_size_that_we_lack(struct kunit *test)
 {
 	fx_plug(test, LVDS, "plain");
 	vb.edid[FIRST_TIMING + 2] = 0;
-	mend_checksum();
+	fx_mend_checksum(vb.edid);
 
 	KUNIT_EXPECT_FALSE(test, light(test));
-	fx_expect_message(test, "1280x768 \"B156XTN02.0\", not a B156XTN02.0; this driver has no");
+	fx_expect_message(test, "0\", not a B156XTN02.0; try compatible auo,notebook-lvds");
 }
 
 enum defect { NONE, NO_BUS, ABSENT, ONES, ZEROES, BAD_CHECKSUM, SLOW, DEFECTS };
@@ -164,7 +142,7 @@ static void survives_mutations(struct kunit *test)
 		for (flips = 1 << fx_random(6); flips; flips--)
 			vb.edid[round ? 12 + fx_random(116) : fx_random(128)] = fx_random(256);
 		if (round)
-			mend_checksum();
+			fx_mend_checksum(vb.edid);
 
 		light(test);
 		fx_unplug(test);
@@ -201,13 +179,13 @@ static void real_units_light(struct kunit *test)
 	int i;
 
 	for (i = 0; ; i++) {
-		snprintf(name, sizeof(name), "edid/unit-%d", i);
-		if (!fit_edid(name))
+		snprintf(name, sizeof(name), "unit-%d", i);
+		if (vb_load_edid(name))
 			break;
 
 		kunit_info(test, "%s\n", name);
 		plug(test, model_for(vb.edid, &message));
-		fit_edid(name);
+		vb_load_edid(name);
 		KUNIT_EXPECT_EQ(test, light(test), !message);
 		fx_expect_message(test, message);
 		fx_unplug(test);

@@ -57,17 +57,24 @@ void fx_find(void)
 }
 EXPORT_SYMBOL_GPL(fx_find);
 
-/* Bring up a whole rig, and let any off time from before pass. */
-void fx_plug(struct kunit *test, const char *id, const char *rig)
+/* Create every device of the rig that fx_describe() applied. */
+void fx_populate(struct kunit *test)
 {
-	fx_describe(test, id, rig);
 	KUNIT_ASSERT_EQ(test, vb_add_device(NULL), 0);
-	fx_pause(600);
 	fx_find();
 
 	KUNIT_ASSERT_NOT_NULL(test, fx.panel);
 	KUNIT_ASSERT_STREQ(test, dev_driver_string(fx.panel->dev), "panel-auo");
 	KUNIT_ASSERT_NOT_NULL(test, vb_display_connector());
+}
+EXPORT_SYMBOL_GPL(fx_populate);
+
+/* Bring up a whole rig, and let any off time from before pass. */
+void fx_plug(struct kunit *test, const char *id, const char *rig)
+{
+	fx_describe(test, id, rig);
+	fx_populate(test);
+	fx_pause(600);
 }
 EXPORT_SYMBOL_GPL(fx_plug);
 

@@ -18,6 +18,8 @@
 #define DUAL	"b140rw02-v2"
 #define LVDS	"b156xtn02.0"
 #define EDP	"b125han02.0"
+#define ANY	"lvds"		/* these two have no datasheet */
+#define ANY_DUAL "dual-lvds"
 
 #define LIMIT(rule)	(vb.sheet->limits[rule].min)
 
@@ -41,6 +43,7 @@ int fx_init(struct kunit *test);
 void fx_exit(struct kunit *test);
 void fx_describe(struct kunit *test, const char *id, const char *rig);
 void fx_find(void);
+void fx_populate(struct kunit *test);
 void fx_plug(struct kunit *test, const char *id, const char *rig);
 void fx_unplug(struct kunit *test);
 void fx_expect_rules_kept(struct kunit *test);
@@ -49,7 +52,6 @@ void fx_cycle(struct kunit *test);
 int fx_brightness(unsigned int level);
 int fx_bl_power(bool on);
 void fx_expect_message(struct kunit *test, const char *text);
-
 static inline u32 fx_random(u32 below)
 {
 	return prandom_u32_state(&fx.random) % below;
@@ -68,6 +70,15 @@ static inline s64 fx_ms_since(ktime_t start)
 static inline void fx_pause(unsigned int ms)
 {
 	usleep_range(ms * USEC_PER_MSEC, ms * USEC_PER_MSEC + 1);
+}
+
+static inline void fx_mend_checksum(u8 *edid)
+{
+	int i;
+
+	edid[EDID_LENGTH - 1] = 0;
+	for (i = 0; i < EDID_LENGTH - 1; i++)
+		edid[EDID_LENGTH - 1] -= edid[i];
 }
 
 static inline void fx_name_model(const struct vb_datasheet *sheet, char *name)
@@ -98,12 +109,13 @@ static inline const char *fx_model(struct kunit *test)
 		fx_name_rig(row, name);					\
 	}
 
-#define FX_SUITE(subject, cases)			\
+#define FX_SUITE(subject, cases, ...)			\
 	static struct kunit_suite subject##_suite = {	\
 		.name = "auo_" #subject,		\
 		.init = fx_init,			\
 		.exit = fx_exit,			\
 		.test_cases = cases,			\
+		__VA_ARGS__				\
 	};						\
 	kunit_test_suite(subject##_suite)
 

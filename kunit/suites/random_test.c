@@ -1,17 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Random panel calls, writes, suspends, faults and pauses, checked after every step. */
+/*
+ * Random panel calls, writes, suspends, faults and pauses, checked after every
+ * step, on boards with a random mix of real parts' habits.
+ */
 
 #include "fixture.h"
 
-#define STEPS	2000
+#define BOARDS	6
+#define STEPS	250
 
-FX_MODELS();
+static const struct fx_rig panels[] = {
+	{ CCFL, "" }, { B121, "" }, { DUAL, "" }, { LVDS, "" }, { EDP, "" }, { ANY_DUAL, "" },
+};
+
+FX_NAMER(fx_rig)
+KUNIT_ARRAY_PARAM(panels, panels, name_fx_rig);
 
 /* What the host and the user have asked for */
 static struct {
 	bool link, enabled, asleep, blanked;
 	unsigned int level;
-	unsigned int lit_steps;
 } want;
 
 static const struct {
@@ -31,6 +39,10 @@ static const struct {
 /* Calls go straight to the driver, as Linux 6.1 passes them on. */
 static void host_up(void)
 {
+	/* Up to the slowest legal panel, and only while it is off */
+	if (!want.link)
+		vb.hpd_ms = fx_random(210);
+
 	if (!fx.panel->funcs->prepare(fx.panel) && !want.link) {
 		fx_pause(fx_random(35));
 		vb_display_link(true);
@@ -109,25 +121,70 @@ static void end_fault(struct kunit *test)
 	fx.excused = 0;
 }
 
-static void random_steps_keep_the_datasheet(struct kunit *test)
+static void plug_a_random_board(struct kunit *test, const char *id)
 {
-	unsigned int i, fault_steps = 0;
+	static const char *const rigs[] = {
+		"faulty", "faulty_chains", "faulty_inverted", "aux_faulty",
+	};
+	const char *rig = rigs[fx_random(ARRAY_SIZE(rigs) - !!strcmp(id, EDP))];
+	unsigned long quirks = fx_random(BIT(VB_QUIRKS)) & fx_random(BIT(VB_QUIRKS));
+	unsigned int tick_ns;
 
-	kunit_info(test, "seed %u\n", fx.seed);
-	fx_plug(test, fx_model(test), "faulty");
+	fx_describe(test, id, rig);
+	tick_ns = 1 + fx_random(div_u64(vb.pwm.period, 200));
+	kunit_info(test, "%s, quirks %#lx, a PWM tick of %u ns\n", rig, quirks, tick_ns);
+
+	vb_reset(quirks);
+	vb.pwm_tick_ns = tick_ns;
+	fx_populate(test);
+	vb_display_probe_modes();
+
+	/* What lines do from reset until probe is the board's fault. */
+	vb.checker.broken = 0;
 	memset(&want, 0, sizeof(want));
 	want.level = fx.backlight->props.brightness;
+}
+
+/* On some controllers, no driver can tell that a line has stuck. */
+static bool can_be_seen(unsigned long fault)
+{
+	unsigned long lines = VB_FAULT(VB_PIN_VDD_SWITCH, 0) | VB_FAULT(VB_PIN_VDD_SWITCH, 1) |
+			      VB_FAULT(VB_PIN_ENABLE, 0) | VB_FAULT(VB_PIN_ENABLE, 1);
+
+	return !(fault & lines) || !(vb_has(VB_STICKY_DIRECTION) || vb_has(VB_BLIND_OUTPUTS));
+}
+
+/* Return for how many steps the fault lasts, or 0. */
+static unsigned int start_fault(void)
+{
+	unsigned int which = fx_random(ARRAY_SIZE(faults));
+
+	if (!can_be_seen(faults[which].fault))
+		return 0;
+
+	/* With no load switch, a stuck regulator keeps VDD up. */
+	if (faults[which].fault == VB_FAULT(VB_PIN_VDD, 0) && !vb_is("vdd-switch"))
+		return 0;
+
+	vb.faults = faults[which].fault;
+	if (vb_is("inverted") && vb.faults & (VB_FAULT(VB_PIN_ENABLE, 0) |
+					      VB_FAULT(VB_PIN_ENABLE, 1)))
+		vb.faults ^= VB_FAULT(VB_PIN_ENABLE, 0) | VB_FAULT(VB_PIN_ENABLE, 1);
+	fx.excused = faults[which].excused;
+
+	return 1 + fx_random(10);
+}
+
+/* Return how many steps ended with the light on. */
+static unsigned int take_random_steps(struct kunit *test)
+{
+	unsigned int i, fault_steps = 0, lit_steps = 0;
 
 	for (i = 0; i < STEPS; i++) {
 		bool lit;
 
-		if (!fault_steps && !fx_random(40)) {
-			unsigned int which = fx_random(ARRAY_SIZE(faults));
-
-			vb.faults = faults[which].fault;
-			fx.excused = faults[which].excused;
-			fault_steps = 1 + fx_random(10);
-		}
+		if (!fault_steps && !fx_random(30))
+			fault_steps = start_fault();
 
 		step();
 		if (fault_steps && !--fault_steps)
@@ -138,17 +195,37 @@ static void random_steps_keep_the_datasheet(struct kunit *test)
 		if (!lit || !fault_steps)
 			KUNIT_ASSERT_EQ_MSG(test, vb_level(VB_LIGHT), lit, "step %u", i);
 		KUNIT_ASSERT_EQ_MSG(test, vb_level(VB_VDD), want.link, "step %u", i);
+		fx_expect_rules_kept(test);
 		KUNIT_ASSERT_EQ_MSG(test, vb_broken() & ~fx.excused, 0, "step %u", i);
-		want.lit_steps += lit;
+		lit_steps += lit;
 	}
 	end_fault(test);
 
-	KUNIT_EXPECT_GT(test, want.lit_steps, STEPS / 10);
-	KUNIT_EXPECT_GT(test, vb.faults_hit, 0);
+	return lit_steps;
+}
+
+static void random_steps_keep_the_datasheet(struct kunit *test)
+{
+	const struct fx_rig *panel = test->param_value;
+	unsigned int i, lit_steps = 0, faults_hit = 0;
+
+	/* Each panel meets other boards. */
+	kunit_info(test, "seed %u\n", fx.seed);
+	prandom_seed_state(&fx.random, (u64)fx.seed << 8 | (panel - panels));
+
+	for (i = 0; i < BOARDS; i++) {
+		plug_a_random_board(test, panel->id);
+		lit_steps += take_random_steps(test);
+		faults_hit += vb.faults_hit;
+		fx_unplug(test);
+	}
+
+	KUNIT_EXPECT_GT(test, lit_steps, BOARDS * STEPS / 10);
+	KUNIT_EXPECT_GT(test, faults_hit, 0);
 }
 
 static struct kunit_case cases[] = {
-	FX_EACH_MODEL(random_steps_keep_the_datasheet),
+	FX_EACH(random_steps_keep_the_datasheet, panels),
 	{ }
 };
 

@@ -87,7 +87,8 @@ static const struct fx_rig wirings[] = {
 	{ LVDS, "stock_pwm" }, { EDP, "stock_pwm" }, { CCFL, "stock_gpio" },
 	{ LVDS, "no_backlight" }, { DUAL, "vdd_switch" },
 	{ DUAL, "slow_pins" }, { EDP, "slow_pins" }, { EDP, "aux_bus" },
-	{ EDP, "aux_needs_link" }, { LVDS, "lvds_fallback" },
+	{ EDP, "aux_needs_link" }, { LVDS, "lvds_fallback" }, { LVDS, "switch_only" },
+	{ ANY, "plain" }, { ANY_DUAL, "plain" }, { ANY, "edid_property" }, { ANY, "stock_pwm" },
 };
 
 FX_NAMER(fx_rig)

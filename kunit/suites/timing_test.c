@@ -12,6 +12,7 @@
 #define MODULE_DEVICE_TABLE(...)
 
 #include "../../drivers/auo_model.c"
+#include "../../drivers/auo_rail.h"
 #include "../../drivers/auo_timing.c"
 #include "fixture.h"
 

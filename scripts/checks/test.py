@@ -4,13 +4,15 @@
 import argparse
 import random
 import re
+import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from vm import guest, host, kernel, modules, rigs
+from auo import edid
+from vm import family, guest, host, kernel, modules, rigs
 from vm.results import Results, expect, parse_tap
 
 DRIVERS = ["panel-lvds", "lvds-codec", "ti-sn65dsi83", "ti-sn65dsi86"]
@@ -46,8 +48,10 @@ class Job:
 # Booting is slow, so the parts share guests, the longest first.
 JOBS = [
     Job("edid_test random_test", ALONE, "poweroff b156xtn02.0 plain", OFF),
+    Job("family_test units_test", ALONE, "reboot b156xtn02.0 switch_only", OFF),
     Job("doctor", QUICK, "poweroff b156xtn02.0 no_hooks", DARK),
     Job("modetest suspend unload", QUICK, "reboot b156xtn02.0 plain", OFF),
+    Job("released family parts_test", ALONE, "poweroff lvds plain", OFF),
     Job("sequence_test backlight_test fault_test", ALONE,
         "reboot b140rw02-v2 panel_first", OFF),
     Job("deferral devicetree_test checker_test timing_test bridge_test", ALONE,
@@ -93,6 +97,8 @@ def assess(job: Job, boot: guest.Boot) -> Results:
 def prepare(linux: kernel.Kernel, out: Path) -> guest.Root:
     root = guest.Root(linux, out / "guest", modules.build(linux), DRIVERS)
     root.add_rigs()
+    if released := rigs.released_rigs():
+        shutil.copytree(released, root.tree / "lib/firmware/rigs/released")
     for script in host.ROOT.glob("kunit/scenarios/*.sh"):
         root.copy(script, f"lib/scenarios/{script.name}")
     return root
@@ -104,7 +110,7 @@ def read_edids(folder: str) -> list[bytes]:
     if not dumps:
         raise host.Failure(f"EDID_DIR={folder} has no .hex file: name a "
                            "folder of hex dumps")
-    return [rigs.read_edid(dump) for dump in dumps]
+    return [edid.read(dump) for dump in dumps]
 
 
 def main() -> int:
@@ -121,8 +127,9 @@ def main() -> int:
     linux = kernel.built(args.kernel, "debug")
     out = host.fresh(host.OUT / "test" / args.kernel)
     root = prepare(linux, out)
-    for number, edid in enumerate(edids):
-        root.write(f"lib/firmware/edid/unit-{number}", edid)
+    files = {f"unit-{number}": block for number, block in enumerate(edids)}
+    for name, data in (files | family.files(args.edid_dir)).items():
+        root.write(f"lib/firmware/edid/{name}", data)
     initrd = root.pack()
     print(f"Linux {linux.release}; replay with SEED={args.seed}; logs in "
           f"{out.relative_to(host.ROOT)}", flush=True)

@@ -12,7 +12,7 @@ SOURCES = (".c", ".h", ".mk", "")
 
 
 def sources() -> list[Path]:
-    found = [ROOT / "Kbuild", *(ROOT / "drivers").iterdir(),
+    found = [ROOT / "Kbuild", *(ROOT / "drivers").rglob("*"),
              *(ROOT / "kunit").rglob("*")]
     return [path for path in found
             if path.is_file() and path.suffix in SOURCES

@@ -5,63 +5,84 @@ import functools
 import re
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Sequence
+from typing import Iterable, Mapping, Optional, Sequence
 
+from auo import edid
 from auo.panels import Panel, known
 
-from .host import JOBS, ROOT, Failure, cached, digest, run
+from .host import JOBS, ROOT, cached, digest, run
 
 DTS = ROOT / "kunit/dts"
+RELEASE = "70e62be"
 
 
 def usual(panel: Panel) -> str:
     return "aux_bus" if panel.edp else "plain"
 
 
-def compile_rig(panel: Panel, rig: str, dtbo: Path,
-                defines: Sequence[str]) -> Path:
+def family() -> dict[str, Panel]:
+    """Two made-up panels with no datasheet."""
+    return {name: edid.panel(edid.read(ROOT / f"kunit/edid/{name}.hex"))
+            for name in ("lvds", "dual-lvds")}
+
+
+def compile_rig(panel: Panel, rig: str, dtbo: Path, defines: Sequence[str],
+                sources: Path = DTS) -> Path:
     source = dtbo.with_suffix(".dts")
     run(["cpp", "-nostdinc", "-undef", "-x", "assembler-with-cpp",
          f"-DRIG_{rig}", f'-DFITTED="{panel.id}"',
          f'-DCOMPATIBLE="auo,{panel.id}"',
          f"-DPERIOD={round(1e9 / (panel.pwm_hz or 1000))}",
          *["-DEDP"] * panel.edp, *["-DDUAL"] * panel.dual,
-         *(f"-D{define}" for define in defines), DTS / "board.dtso",
+         *[f"-DEDID={panel.edid.hex(' ')}"] * bool(panel.edid),
+         *(f"-D{define}" for define in defines), sources / "board.dtso",
          "-o", source])
     run(["dtc", "-q", "-o", dtbo, source])
     source.unlink()
     return dtbo
 
 
-@functools.cache
-def all_rigs() -> Path:
-    """A folder with PANEL/RIG.dtbo for every panel and rig."""
-    sources = sorted(DTS.iterdir())
-    rigs = {rig for source in sources
+def names(sources: Iterable[Path]) -> set[str]:
+    return {rig for source in sources
             for rig in re.findall(r"def\w*[ (]RIG_(\w+)", source.read_text())}
 
+
+def compile_all(panels: Mapping[str, Panel], rigs: set[str],
+                sources: Path) -> Path:
+    """A folder with NAME/RIG.dtbo for each of these panels and rigs."""
     def fill(folder: Path) -> None:
-        for panel in known():
-            (folder / panel.id).mkdir()
+        for name in panels:
+            (folder / name).mkdir()
         with ThreadPoolExecutor(JOBS) as pool:
             for job in [pool.submit(compile_rig, panel, rig,
-                                    folder / panel.id / f"{rig}.dtbo", ())
-                        for panel in known() for rig in rigs]:
+                                    folder / name / f"{rig}.dtbo", (), sources)
+                        for name, panel in panels.items() for rig in rigs]:
                 job.result()
 
-    key = digest([*sources, ROOT / "kunit/board/pins.h", repr(known())])
+    key = digest([*sorted(sources.iterdir()), sources / "../board/pins.h",
+                  repr(panels), *sorted(rigs)])
     return cached(f"rigs/{key}", fill)
 
 
+@functools.cache
+def all_rigs() -> Path:
+    panels = {panel.id: panel for panel in known()} | family()
+    return compile_all(panels, names(DTS.iterdir()), DTS)
+
+
+def released_rigs() -> Optional[Path]:
+    """The first release's correct rigs, unless git's history is missing."""
+    if run(["git", "cat-file", "-t", RELEASE], check=False) != "commit\n":
+        return None
+
+    def fill(folder: Path) -> None:
+        run(["git", "archive", "-o", folder / "tar", RELEASE, "kunit"])
+        run(["tar", "-xf", "tar"], cwd=folder)
+
+    sources = cached(f"releases/{RELEASE}", fill) / "kunit/dts"
+    return compile_all({panel.id: panel for panel in known()}, names(
+        [sources / "wiring.dtsi", sources / "board.dtso"]), sources)
+
+
 def read_edid(path: Path) -> bytes:
-    """The base block of a hex dump, as edid-decode, xrandr or xxd -p print."""
-    raw = path.read_bytes()
-    utf16 = raw[:2] in (b"\xff\xfe", b"\xfe\xff")
-    text = raw.decode("utf-16" if utf16 else "utf-8-sig", "replace")
-    rows = [row for row in text.splitlines()
-            if re.fullmatch(r"\s*([0-9A-Fa-f]{2}\s*)+", row)]
-    block = bytes.fromhex("".join("".join(rows).split()))[:128]
-    if len(block) < 128:
-        raise Failure(f"{path} has {len(block)} bytes as hex; an EDID dump "
-                      "needs 128, as pairs of hex digits with no offsets")
-    return block
+    return edid.read(path)

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Every difference between kernels. features.mk defines the HAVE_ macros. */
+/*
+ * The driver is written for Linux 6.12, and this makes other kernels look like
+ * it. Kbuild puts it before every file; features.mk defines the HAVE_ macros.
+ */
 #ifndef AUO_COMPAT_H
 #define AUO_COMPAT_H
 
@@ -23,6 +26,7 @@
 #error "panel-auo needs CONFIG_PWM: enable it and rebuild the kernel"
 #endif
 
+#include <linux/of.h>
 #include <linux/platform_device.h>
 
 #include <drm/display/drm_dp_aux_bus.h>
@@ -43,14 +47,27 @@
 #define pwm_apply_might_sleep pwm_apply_state
 #endif
 
-#ifndef HAVE_DRM_OF_ORIENTATION
-#define drm_of_get_panel_orientation of_drm_get_panel_orientation
+#ifndef HAVE_OF_PROPERTY_PRESENT
+#define of_property_present of_property_read_bool
 #endif
 
-/* What a platform driver's remove returns */
-#define auo_remove_t	typeof(((struct platform_driver *)NULL)->remove(NULL))
+#ifdef HAVE_DRM_OF_ORIENTATION
+#define of_drm_get_panel_orientation drm_of_get_panel_orientation
+#endif
 
-#ifndef devm_drm_panel_alloc
+/* This expands where the function is defined, and puts one that returns 0 in its place. */
+#ifdef HAVE_PLATFORM_REMOVE_INT
+#define auo_platform_remove(parameter)						\
+	auo_platform_##remove_void(struct platform_device *pdev);		\
+	static int auo_platform_remove(struct platform_device *pdev)		\
+	{									\
+		auo_platform_remove_void(pdev);					\
+		return 0;							\
+	}									\
+	static void auo_platform_remove_void(parameter)
+#endif
+
+#ifndef HAVE_DRM_PANEL_ALLOC
 static inline void *auo_panel_alloc(struct device *dev, size_t size, size_t offset,
 				    const struct drm_panel_funcs *funcs, int connector_type)
 {

@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef AUO_DDC_H
+#define AUO_DDC_H
+
+#include <linux/mutex.h>
+#include <linux/workqueue.h>
+
+#include "auo_edid.h"
+
+struct drm_connector;
+
+enum auo_edid_result {
+	AUO_EDID_NO_BUS,
+	AUO_EDID_UNREAD,
+	AUO_EDID_UNCHECKED,	/* the bus has no driver */
+	AUO_EDID_ABSENT,
+	AUO_EDID_CORRUPT,
+	/* From here on the EDID is intact. */
+	AUO_EDID_EXPECTED,
+	AUO_EDID_OTHER_PRODUCT,
+	AUO_EDID_OTHER_SIZE,
+	AUO_EDID_REFUSED,	/* no model can be made from it */
+	AUO_EDID_SOURCE,	/* the model is made from it */
+};
+
+struct auo_edid_finding {
+	enum auo_edid_result result;
+	char identity[AUO_IDENTITY_LEN];	/* or "" */
+	const char *suggestion;			/* a better compatible, or NULL */
+};
+
+/**
+ * struct auo_ddc - the EDID of the panel that is fitted
+ * @dev: the panel
+ * @model: what its compatible names
+ * @aux: the AUX channel's I2C adapter, or NULL
+ * @work: the cross-check
+ * @lock: guards the rest, and is never held while the bus is read
+ * @card: the DRM device that last asked for modes, with a reference
+ * @finding: of the last read
+ * @block: valid if @finding says so
+ */
+struct auo_ddc {
+	struct device *dev;
+	const struct auo_model *model;
+	struct i2c_adapter *aux;
+	struct work_struct work;
+
+	struct mutex lock; /* see above */
+	struct device *card;
+	struct auo_edid_finding finding;
+	struct edid block;
+};
+
+int auo_ddc_init(struct auo_ddc *ddc, struct device *dev, const struct auo_model *model,
+		 struct i2c_adapter *aux);
+void auo_ddc_start_check(struct auo_ddc *ddc);
+void auo_ddc_stop_check(struct auo_ddc *ddc);
+bool auo_ddc_make_model(struct auo_ddc *ddc, struct auo_model *model, char *why);
+void auo_ddc_offer(struct auo_ddc *ddc, struct drm_connector *connector);
+void auo_ddc_finding(struct auo_ddc *ddc, struct auo_edid_finding *finding);
+
+#endif
