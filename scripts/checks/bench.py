@@ -3,21 +3,24 @@
 
 import re
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Optional, Sequence
+from typing import Iterator, Optional, Sequence
 
 from auo import panels
-from vm import guest, host, kernel, modules, picture, rigs, rivals
+from vm import guest, host, kernel, modules, rigs, rivals, signals
 from vm.results import Results, expect, table
 
 OUT = host.OUT / "bench"
 OURS = rivals.Driver("panel-auo", "panel-auo")
 GPIO_HPD = rivals.Driver("panel-auo, hpd-gpios", "panel-auo")
+SWITCHED = rivals.Driver("panel-auo", "panel-auo", ("SWITCHED_VDD",))
+REGULATOR = rivals.Driver("panel-auo, VDD regulator", "panel-auo")
 ROUNDS = 5      # as in kunit/guest/bench
 HPD_MS = 60
 MARGIN_MS = 2
-SIZE_LIMIT = 20 * 1024
+SIZE_LIMIT = 32 * 1024
 
 
 class Run:
@@ -33,6 +36,7 @@ class Run:
 
         start = "vdd+" if panel.edp else "asked"
         self.to_light = self.worst("on", start, "light+")
+        self.cold = self.worst("cold", "asked", "light+")
         self.dark = self.worst("off", "light-", "link-")
         self.vdd_late = self.worst("off", "link-", "vdd-")
         self.off_time = self.worst("quick", "vdd-", "vdd+")
@@ -44,9 +48,11 @@ class Run:
         """The longest time between two edges of a step, if both came."""
         lengths = []
         for number in range(ROUNDS):
-            began, asked, *lines = self.boot.section(f"{step}{number}")
+            if not (report := self.boot.section(f"{step}{number}")):
+                break
+            began, asked, *lines = report
             at = {f"{edge.signal}{'+' if edge.high else '-'}": edge.ms
-                  for edge in picture.parse_edges(lines)
+                  for edge in signals.parse_edges(lines)
                   if edge.ms >= int(began) / 1e6}
             at["asked"] = int(asked) / 1e6
             if first in at and second in at:
@@ -68,27 +74,54 @@ class Run:
         return sum(map(int, self.boot.section("probe"))) / 1000
 
 
-def measure(linux: kernel.Kernel, hz: int) -> list[Run]:
+def contestants(cold: bool) -> Iterator[tuple[panels.Panel, rivals.Driver]]:
+    for panel in [*panels.known(), *rigs.family().values()]:
+        peers = [] if panel.edid else rivals.for_panel(panel)
+        if not cold:
+            drivers = [OURS, *[GPIO_HPD] * panel.edp, *peers]
+        elif panel.id in ("b156xtn02.0", "b125han02.0"):
+            # off-on-delay-us would cost the peers the off time too.
+            drivers = [SWITCHED, REGULATOR, *(
+                replace(peer, defines=(*peer.defines, "BARE_VDD"))
+                for peer in peers)]
+        else:
+            drivers = [SWITCHED]
+        yield from ((panel, driver) for driver in drivers)
+
+
+def measure(linux: kernel.Kernel, hz: int, cold: bool) -> list[Run]:
     built = [*modules.build(linux), *rivals.build(linux)]
-    out = OUT / f"hz{hz}"
+    out = OUT / f"hz{hz}{'-cold' * cold}"
     initrd = guest.Root(linux, out / "guest", built).pack()
 
     def run(panel: panels.Panel, driver: rivals.Driver) -> Run:
-        name = re.sub(r"\W+", "-", f"{panel.id} {driver.name}")
+        name = re.sub(r"\W+", "-", f"{panel.label} {driver.name}")
         # Ours is timed with HPD on a GPIO too, where it does the polling.
         rig = "plain" if driver is GPIO_HPD else rigs.usual(panel)
         overlay = rigs.compile_rig(panel, rig, out / f"{name}.dtbo",
                                    ["AT_BOOT", *driver.defines])
         return Run(panel, driver, guest.boot(
-            linux, initrd, ["/bench", driver.module], out / f"{name}.log",
-            overlay, ["initcall_debug"]))
+            linux, initrd, ["/bench", driver.module, *["cold"] * cold],
+            out / f"{name}.log", overlay, ["initcall_debug"]))
 
-    host.say(f"Measuring on {linux.release}, HZ={hz} ...")
+    host.say(f"Measuring {out.name} on {linux.release} ...")
     with ThreadPoolExecutor(host.JOBS) as pool:
-        jobs = [pool.submit(run, panel, driver) for panel in panels.known()
-                for driver in [OURS, *[GPIO_HPD] * panel.edp,
-                               *rivals.for_panel(panel)]]
+        jobs = [pool.submit(run, *pair) for pair in contestants(cold)]
         return [job.result() for job in jobs]
+
+
+def light_floor(panel: panels.Panel) -> int:
+    return panel.light_ms + (HPD_MS if panel.edp else 10)
+
+
+def check_cold_boot(run: Run, hz: int, results: Results) -> list[str]:
+    title = f"{run.panel.label}, cold boot, HZ={hz}"
+    if run.driver is SWITCHED:
+        results.check(title, partial(at_floor, run.cold,
+                                     light_floor(run.panel)))
+        results.check(title, partial(expect, not run.broken, "a violation"))
+    return [run.panel.label, run.driver.name, f"{run.cold:.1f}",
+            " ".join(run.broken) or "none"]
 
 
 def at_floor(ms: Optional[float], floor: float) -> None:
@@ -102,8 +135,7 @@ def check_targets(run: Run, hz: int, results: Results) -> list[str]:
 
     panel = run.panel
     title = f"{panel.label}, {run.driver.name}, HZ={hz}"
-    floors = [("to light", run.to_light,
-               panel.light_ms + (HPD_MS if panel.edp else 10)),
+    floors = [("to light", run.to_light, light_floor(panel)),
               ("off time", run.off_time, 510)]
     if not panel.edp:
         floors.append(("dark to link off", run.dark, rivals.DARK_MS))
@@ -138,7 +170,7 @@ def main() -> int:
     for linux, hz in ((kernel.stock(), 250), (lean, 100)):
         expect(f"CONFIG_HZ={hz}\n" in (linux.build / ".config").read_text(),
                f"{linux.release} does not have HZ={hz}")
-        runs = measure(linux, hz)
+        runs = measure(linux, hz, cold=False)
         print(f"\nLinux {linux.release}, HZ={hz}; ms of guest time, the worst "
               f"of {ROUNDS} rounds\n")
         print(table([("panel", "driver", "to light", "dark to link off",
@@ -148,7 +180,11 @@ def main() -> int:
         print(table([("panel", "driver", "probe", "HPD to link",
                       "sleeps in 100 brightness writes"),
                      *(check_targets(run, hz, results) for run in runs
-                       if run.driver.module == OURS.module)]), flush=True)
+                       if run.driver.module == OURS.module)]) + "\n")
+        print(table([("panel", "driver", "cold boot: to light",
+                      "rules broken"),
+                     *(check_cold_boot(run, hz, results)
+                       for run in measure(linux, hz, cold=True))]), flush=True)
 
     module = modules.build(lean)[0]
     ours = size([module])

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """make lint: every linter, on everything that git tracks or would."""
 
+import graphlib
 from functools import partial
 from pathlib import Path
 
@@ -15,6 +16,11 @@ def files(*suffixes: str) -> list[str]:
                       "--exclude-standard"]).splitlines()
     return [name for name in names if (host.ROOT / name).is_file()
             and name.endswith(suffixes or "")]
+
+
+def starting_with(line: str) -> list[str]:
+    return [name for name in files()
+            if (host.ROOT / name).read_bytes().startswith(line.encode())]
 
 
 def silent(*command: object) -> None:
@@ -39,6 +45,24 @@ def compiler() -> None:
     modules.build(kernel.built(kernel.DEFAULT, "debug"), flags=("W=1",))
 
 
+def no_circles() -> None:
+    """Among each module's objects, by the symbols that they take."""
+    linux = kernel.built(kernel.DEFAULT, "debug")
+    for module in modules.build(linux, flags=("W=1",)):
+        listed = module.with_suffix(".mod").read_text().split()
+        top = next(up for up in module.parents if (up / listed[0]).exists())
+        defined, needed = ({
+            name: set(host.run(["aarch64-linux-gnu-nm", "-j", "-g", which,
+                                top / name]).split()) for name in listed}
+            for which in ("--defined-only", "--undefined-only"))
+        try:
+            graphlib.TopologicalSorter({
+                user: [name for name in listed if defined[name] & needed[user]]
+                for user in listed}).prepare()
+        except graphlib.CycleError as error:
+            raise host.Failure(" -> ".join(error.args[1]))
+
+
 def sparse() -> None:
     folder = host.fresh(OUT / "sparse")
     modules.mirror(folder)
@@ -47,9 +71,8 @@ def sparse() -> None:
 
 
 def shellcheck() -> None:
-    scripts = [name for name in files() if name.endswith(".sh")
-               or (host.ROOT / name).read_bytes().startswith(b"#!/bin/sh")]
-    silent("shellcheck", "--external-sources", *scripts)
+    silent("shellcheck", "--external-sources", *files(".sh"),
+           *starting_with("#!/bin/sh"))
 
 
 def binding(path: Path) -> None:
@@ -74,11 +97,13 @@ def main() -> int:
     host.fresh(OUT)
     results = Results()
     checks = {check.__name__: partial(check) for check in (
-        checkpatch, compiler, sparse, shellcheck, manual)}
-    checks["flake8"] = partial(silent, "flake8", *files(".py"))
+        checkpatch, compiler, no_circles, sparse, shellcheck, manual)}
+    commands = starting_with("#!/usr/bin/python3")
+    checks["flake8"] = partial(silent, "flake8", *files(".py"), *commands)
     checks["mypy"] = partial(silent, "mypy", "--strict", "--no-error-summary",
                              f"--cache-dir={OUT}/mypy", "scripts/auo",
-                             "scripts/vm", "scripts/checks")
+                             "scripts/vm", "scripts/checks", "scripts/patches",
+                             "--scripts-are-modules", *commands)
     checks |= {path.name: partial(binding, path) for path in schema.BINDINGS}
 
     for name, check in checks.items():
