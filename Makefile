@@ -4,7 +4,8 @@
 KDIR ?= /lib/modules/$(shell uname -r)/build
 # The distribution's own Python: no other sees its python3-libfdt.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
-CHECK := PYTHONPATH=scripts $(PYTHON) -B -m checks
+RUN := PYTHONPATH=scripts $(PYTHON) -B -m
+CHECK := $(RUN) checks
 GUEST_ARCH := $(patsubst arm,armhf,$(or $(ARCH),arm64))
 
 # $(call option,FLAG,VARIABLE) passes the variable on if it is set.
@@ -15,8 +16,8 @@ GIVEN = $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(
 SETTINGS = $(foreach name,$(filter-out BOARD PANEL DTB EDID PYTHON,$(GIVEN)),\
 	-s '$(name)=$(subst ','\'',$($(name)))')
 
-.PHONY: modules install headers clean overlay deb demo test test-overlays test-builds \
-	test-package lint soak bench help
+.PHONY: modules install headers clean overlay deb patches demo test test-overlays test-boards \
+	test-doctor test-setup test-package test-builds test-patches lint soak bench help
 
 ## make [KDIR= ARCH= CROSS_COMPILE=]     build panel-auo.ko, by default for the running kernel
 modules: headers
@@ -41,12 +42,20 @@ overlay:
 
 ## make deb                              the DKMS package
 deb:
+	@scripts/setup deb
 	@scripts/deb/build out
 
+## make patches [KERNEL=]                the driver as a series for 6.1, 6.12, latest or a tree's path
+patches:
+	@scripts/setup patches
+	@$(RUN) patches $(call option,--kernel,KERNEL)
+
 ## make demo [PANEL= ARCH=armhf]         light a virtual panel on Debian's stock kernel, in QEMU
+##           [EDID=FILE] [BOARD=]        from an EDID in place of PANEL; on an emulated real board
 demo:
-	@scripts/setup guest $(GUEST_ARCH)
-	@$(CHECK).demo --arch $(GUEST_ARCH) $(call option,--panel,PANEL)
+	@scripts/setup guest $(if $(BOARD),armhf,$(GUEST_ARCH))
+	@$(CHECK).demo --arch $(GUEST_ARCH) $(call option,--panel,PANEL) \
+		$(call option,--board,BOARD) $(call option,--edid,EDID)
 
 ## make test [KERNEL=6.1|6.12|latest]    KUnit and the modetest scenarios; also ONLY= SEED= EDID_DIR=
 test:
@@ -56,8 +65,28 @@ test:
 
 ## make test-overlays                    the overlays on their boards' DTBs, and the schemas
 test-overlays:
-	@scripts/setup armhf schema
-	@$(CHECK).test_overlays
+	@scripts/setup armhf schema dumps
+	@$(CHECK).test_overlays $(call option,--edid-dir,EDID_DIR)
+
+## make test-boards                      the overlays under their real host drivers; also ONLY= EDID_DIR=
+test-boards:
+	@scripts/setup armhf
+	@$(CHECK).test_boards $(call option,--only,ONLY) $(call option,--edid-dir,EDID_DIR)
+
+## make test-doctor                      panel-doctor on sound trees, and on each simple breakage
+test-doctor:
+	@scripts/setup armhf
+	@$(CHECK).test_doctor
+
+## make test-setup                       panel-auo-setup on each bootloader's files, and under U-Boot
+test-setup:
+	@scripts/setup guest dkms
+	@$(CHECK).test_setup
+
+## make test-patches                     the series in each kernel's tree, and built in
+test-patches:
+	@scripts/setup kernel schema
+	@$(CHECK).test_patches
 
 ## make test-builds                      armhf, make install, and kernels that lack an option
 test-builds:

@@ -6,12 +6,20 @@ import shutil
 from pathlib import Path
 
 from . import kernel
-from .host import ROOT, cached, digest, run
+from .debian import Archive, host_arch
+from .host import ENV, ROOT, cached, digest, run
 from .results import expect
 
 BINDINGS = sorted(ROOT.glob("dt-bindings/*.yaml"))
 REFERENCED = ["display/panel/panel-common.yaml",
               "display/panel/panel-timing.yaml"]
+MODULES = "usr/lib/python3/dist-packages"
+RECENT_PYTHON = """
+    python3.13-minimal libpython3.13-minimal libpython3.13-stdlib libc6
+    libexpat1 libssl3t64 libfdt1 python3-libfdt python3-jsonschema
+    python3-jsonschema-specifications python3-referencing python3-rpds-py
+    python3-attr python3-typing-extensions python3-rfc3987 python3-ruamel.yaml
+    python3-ruamel.yaml.clib""".split()
 
 
 def place(binding: Path) -> str:
@@ -34,6 +42,28 @@ def tree() -> Path:
         expect(not output, output)
 
     return cached(f"schemas/{digest([str(upstream), *BINDINGS])}", fill)
+
+
+def recent_tools() -> list[str]:
+    """A command's start, for a dt-schema as new as the kernel asks for.
+
+    Debian 12 has neither that nor the Python that it needs.
+    """
+    tools = Archive("trixie-backports", "arm64").unpack(["dt-schema"])
+    python = Archive("trixie", host_arch()).unpack(RECENT_PYTHON)
+    loader = next(python.glob("usr/lib/*-linux-*/ld-linux*"))
+
+    def fill(folder: Path) -> None:
+        for tool in (tools / "usr/bin").iterdir():
+            (folder / tool.name).write_text(
+                f"#!/bin/sh\nexport PYTHONHOME='{python}/usr' "
+                f"PYTHONPATH='{tools}/{MODULES}:{python}/{MODULES}'\n"
+                f"exec '{loader}' --library-path '{loader.parent}' "
+                f"'{python}/usr/bin/python3.13' '{tool}' \"$@\"\n")
+            (folder / tool.name).chmod(0o755)
+
+    folder = cached(f"schemas/tools-{digest([str(tools), str(python)])}", fill)
+    return ["env", f"PATH={folder}:{ENV['PATH']}"]
 
 
 def complaints(dtbs: list[Path]) -> dict[Path, str]:

@@ -13,6 +13,9 @@ def light(panel: panels.Panel, linux: kernel.Kernel, built: Sequence[Path],
           out: Path, rig: str = "", defines: Sequence[str] = ()) -> guest.Boot:
     """Boot with a rig applied, and run modetest. Fails unless all is well."""
     root = guest.Root(linux, out / "guest", built)
+    # So that modprobe is content with a driver that is built in
+    root.copy(linux.modules / "modules.builtin",
+              f"lib/modules/{linux.release}/modules.builtin")
     overlay = rigs.compile_rig(panel, rig or rigs.usual(panel),
                                out / "rig.dtbo", ["AT_BOOT", *defines])
     log = out / "console.log"

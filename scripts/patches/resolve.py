@@ -1,0 +1,78 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""drivers/ as it would stand in one kernel's tree.
+
+The source is written for Linux 6.12. What out-of-tree/compat.h does for other
+kernels with macros is done here to the text, after the same feature tests.
+"""
+
+from pathlib import Path
+
+from vm.host import ROOT, Failure, run
+
+DRIVERS = ROOT / "drivers"
+
+Edits = list[tuple[str, str]]
+
+WITH: dict[str, Edits] = {
+    "DRM_OF_ORIENTATION": [
+        ("of_drm_get_panel_orientation", "drm_of_get_panel_orientation"),
+        ("<drm/drm_panel.h>\n#include <video",
+         "<drm/drm_of.h>\n#include <video")],
+    "PLATFORM_REMOVE_INT": [
+        ("void auo_platform_remove", "int auo_platform_remove"),
+        ("\tauo_remove(&pdev->dev);\n",
+         "\tauo_remove(&pdev->dev);\n\n\treturn 0;\n")],
+}
+
+WITHOUT: dict[str, Edits] = {
+    "PWM_APPLY_MIGHT_SLEEP": [("pwm_apply_might_sleep", "pwm_apply_state")],
+    "OF_PROPERTY_PRESENT": [("of_property_present", "of_property_read_bool")],
+    "DRM_PANEL_ALLOC": [("""\
+devm_drm_panel_alloc(dev, struct auo_panel, base, &auo_panel_funcs,
+\t\t\t\t  model->connector_type);
+\tif (IS_ERR(ap))
+\t\treturn ap;
+
+""", """\
+devm_kzalloc(dev, sizeof(*ap), GFP_KERNEL);
+\tif (!ap)
+\t\treturn ERR_PTR(-ENOMEM);
+
+\tdrm_panel_init(&ap->base, dev, &auo_panel_funcs, model->connector_type);
+""")],
+}
+
+
+def kbuild_variable(tree: Path, name: str) -> list[str]:
+    return run(["make", "-s", "-f", DRIVERS / "Kbuild", f"src={DRIVERS}",
+                f"srctree={tree}", f"--eval=show: ; @echo $({name})",
+                "show"]).split()
+
+
+def edits(tree: Path) -> Edits:
+    features = {flag.removeprefix("-DHAVE_")
+                for flag in kbuild_variable(tree, "ccflags-y")
+                if flag.startswith("-DHAVE_")}
+    if unknown := features - {*WITH, *WITHOUT}:
+        raise Failure(f"{__file__} lacks the edits for {', '.join(unknown)}")
+    return [edit for table, present in ((WITH, True), (WITHOUT, False))
+            for feature, rows in table.items()
+            if (feature in features) == present for edit in rows]
+
+
+def makefile(tree: Path) -> str:
+    objects = [name for name in kbuild_variable(tree, "panel-auo-y")
+               if "/" not in name]
+    return ("# SPDX-License-Identifier: GPL-2.0-only\n"
+            + " \\\n\t".join(["panel-auo-y :=", *objects])
+            + "\n\nobj-$(CONFIG_DRM_PANEL_AUO) += panel-auo.o\n")
+
+
+def files(tree: Path) -> dict[str, str]:
+    texts = {path.name: path.read_text()
+             for path in sorted(DRIVERS.glob("auo_*.[ch]"))}
+    for old, new in edits(tree):
+        if not any(old in text for text in texts.values()):
+            raise Failure(f"drivers/ no longer has {old!r}: mend {__file__}")
+        texts = {name: text.replace(old, new) for name, text in texts.items()}
+    return texts | {"Makefile": makefile(tree)}
