@@ -2,17 +2,18 @@
 """make test-boards: the overlays under their hosts' own drivers, in QEMU."""
 
 import argparse
-import dataclasses
+import csv
 import re
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Callable, Iterator, Sequence
+from typing import Callable, Iterator, Optional, Sequence
 
-from auo import panels
+from auo import edid, panels
 from auo.panels import Panel
-from vm import emulated, host, verdict
-from vm.boards import BOARDS, Board
+from vm import edids, emulated, host, verdict
+from vm.boards import BOARDS, Board, Chip
 from vm.results import Results, expect
 
 OUT = host.OUT / "test-boards"
@@ -26,14 +27,50 @@ def run(board: Board, panel: Panel, dtb: Path, out: Path) -> verdict.Verdict:
     return verdict.Verdict(board, panel, boot)
 
 
-def lights(board: Board, panel: Panel, settings: Sequence[str],
+def lights(board: Board, panel: Panel, arguments: Sequence[str],
            out: Path) -> None:
-    arguments = [panel.label, *(f"-s{setting}" for setting in settings)]
     judged = run(board, panel, emulated.merged_dtb(board, arguments, out), out)
     judged.require()
-    doctor = judged.boot.section("doctor")
-    expect(doctor[-1] == "exit 0",
-           "\n".join(["panel-doctor finds a fault:", *doctor]))
+    doctor = "\n".join(judged.boot.section("doctor"))
+    expect(doctor.endswith("\nexit 0"), f"the doctor finds a fault:\n{doctor}")
+
+
+def lights_from_file(board: Board, block: bytes, out: Path) -> None:
+    (out / "edid").write_bytes(block)
+    lights(board, edid.panel(block), ["-e", str(out / "edid")], out)
+
+
+def lights_from_ddc(out: Path) -> None:
+    """The overlay has no EDID: the board's own I2C controller reads it."""
+    block, udoo = edids.make(), BOARDS["udoo"]
+    board = replace(
+        udoo, chips=[Chip("i2c-bus.2", 0x50, block)],
+        host=replace(udoo.host, drivers=["i2c-imx", *udoo.host.drivers]))
+    lights(board, edid.panel(block), ["-s", "DDC_BUS=&i2c3", "lvds"], out)
+
+
+def real_panel_lights(table: Path, out: Path) -> None:
+    with open(table, newline="") as rows:
+        row = next(row for row in csv.DictReader(rows, delimiter="\t")
+                   if row["class"] == "lvds-single")
+    lights_from_file(BOARDS["mba8mpxl"], bytes.fromhex(row["hex"]), out)
+
+
+def lights_active_low(out: Path) -> None:
+    board, panel = BOARDS["cm4-sn65dsi83"], panels.named("B156XTN02.0")
+    pins = {signal: replace(pin, active_low=True)
+            for signal, pin in board.pins.items()}
+    lights(replace(board, pins=pins), panel,
+           ["-s", "VDD_GPIO=&gpio 23 ACTIVE_LOW",
+            "-s", "VLED_GPIO=&gpio 24 ACTIVE_LOW",
+            "-s", "LED_EN_GPIO=&gpio 25 ACTIVE_LOW", panel.label], out)
+
+
+def lights_on_two_lanes(out: Path) -> None:
+    board, panel = BOARDS["cm4-sn65dsi83"], panels.named("B121EW07 V0")
+    assert board.bridge
+    lights(replace(board, bridge=replace(board.bridge, lanes=2)), panel,
+           ["-s", "DSI_LANES=2", panel.label], out)
 
 
 def released_udoo_fails(out: Path) -> None:
@@ -51,23 +88,23 @@ def released_udoo_fails(out: Path) -> None:
            f"it breaks {broken}")
 
 
-def active_low(board: Board, signals: Sequence[str]) -> Board:
-    return dataclasses.replace(board, pins={
-        signal: dataclasses.replace(pin, active_low=signal in signals)
-        for signal, pin in board.pins.items()})
-
-
-def tests(results: Results) -> Iterator[Test]:
+def tests(table: Optional[Path], results: Results) -> Iterator[Test]:
     for board in BOARDS.values():
         for panel in panels.known():
             if not panel.edp and (board.dual or not panel.dual):
                 yield (f"{board.name} with {panel.label}",
-                       partial(lights, board, panel, []))
+                       partial(lights, board, panel, [panel.label]))
+    yield "cm4-sn65dsi83 with active-low lines", lights_active_low
+    yield "cm4-sn65dsi83 on two lanes", lights_on_two_lanes
 
-    yield "mba8mpxl with active-low lines", partial(
-        lights, active_low(BOARDS["mba8mpxl"], ["vdd", "enable"]),
-        panels.named("B156XTN02.0"),
-        ["VDD_GPIO=&gpio3 20 ACTIVE_LOW", "LED_EN_GPIO=&gpio3 19 ACTIVE_LOW"])
+    yield "mba8mpxl with a dual-link EDID", partial(
+        lights_from_file, BOARDS["mba8mpxl"], edids.make(edids.FULL_HD))
+    yield "udoo with an EDID on DDC", lights_from_ddc
+    name = "mba8mpxl with a real EDID"
+    if table and table.exists():
+        yield name, partial(real_panel_lights, table)
+    else:
+        results.skipped.append(f"{name}: no family.tsv beside EDID_DIR")
 
     name = f"the udoo overlay of {RELEASE} fails"
     if host.run(["git", "cat-file", "-t", RELEASE], check=False) == "commit\n":
@@ -94,11 +131,13 @@ def main() -> int:
     args = parser.parse_args()
 
     results = Results()
-    chosen = [test for test in tests(results)
+    table = args.edid_dir and args.edid_dir.absolute().parent / "family.tsv"
+    chosen = [test for test in tests(table, results)
               if args.only.lower() in test[0].lower()]
     expect(chosen, f'no test has "{args.only}" in its name')
     emulated.qemu_folder()
     for board in BOARDS.values():
+        # Before the guests' threads, which would each build them
         emulated.all_modules(board)
     with ThreadPoolExecutor(host.JOBS) as pool:
         for result in pool.map(attempt, chosen):

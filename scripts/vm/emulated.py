@@ -38,11 +38,10 @@ def stock_dtb(board: Board) -> Path:
     return min(packages.glob(f"usr/lib/**/{board.dtb}.dtb"))
 
 
-def merged_dtb(board: Board, arguments: Sequence[str], out: Path,
-               source: Optional[Path] = None) -> Path:
+def merged_dtb(board: Board, arguments: Sequence[str], out: Path) -> Path:
     """Run the generator. The arguments are a panel or -e, and any -s."""
     output = run([ROOT / "scripts/panel-auo-overlay", "-o", out, "-d",
-                  stock_dtb(board), source or board.name, *arguments])
+                  stock_dtb(board), board.name, *arguments])
     return next(Path(line) for line in output.splitlines()
                 if line.startswith(str(out)) and line.endswith(".dtb"))
 

@@ -32,11 +32,12 @@ class Trace:
         """At each write, whether the line is active."""
         chip = re.search(rf"GPIOs (\d+)-\d+, parent: \w+/{pin.chip}",
                          self.gpio)
-        if not chip:
-            raise Failure(f"the GPIO controller {pin.chip} has no driver")
-        return [(place, (found[1] == "1") != pin.active_low)
-                for place, found in self.find(
-                    rf"gpio_value: {int(chip[1]) + pin.line} set (\d)")]
+        number = chip and int(chip[1]) + pin.line
+        # The trace also has writes to an input, which drive nothing.
+        if not re.search(rf"gpio-{number} .*\) out ", self.gpio):
+            raise Failure(f"line {pin.line} of {pin.chip} is not an output")
+        return [(place, (found[1] == "1") != pin.active_low) for place, found
+                in self.find(rf"gpio_value: {number} set (\d)")]
 
     def register(self, bits: Bits) -> list[tuple[int, int]]:
         """At each write, the bits' value."""
