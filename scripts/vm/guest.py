@@ -13,6 +13,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Optional, Sequence
 
+from auo import edid
+
 from . import rigs
 from .debian import Archive, host_suite
 from .host import ENV, ROOT, cached, digest, fresh, run
@@ -82,8 +84,7 @@ class Root:
             self.copy(script, script.name)
         self.copy(ROOT / "scripts/panel-doctor", "bin/panel-doctor")
         for dump in (ROOT / "kunit/edid").glob("*.hex"):
-            self.write(f"lib/firmware/edid/{dump.stem}",
-                       rigs.read_edid(dump))
+            self.write(f"lib/firmware/edid/{dump.stem}", edid.read(dump))
 
     def write(self, name: str, data: bytes) -> Path:
         path = self.tree / name

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Iterator, Sequence
 
 from .signals import NAMES, Edge, Rule, Span, spans
-from .signals import parse_edges as parse_edges  # noqa: F401
 
 LEFT, TOP, ROW, HIGH, STEP, LANE, LINE = 80, 62, 32, 18, 92, 44, 22
 INK, GREY, GOOD, BAD = "#111827", "#6b7280", "#15803d", "#dc2626"

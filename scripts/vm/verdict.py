@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from auo.panels import Panel
 
 from . import signals
-from .boards import Bits, Board
+from .boards import Bits, Board, Pin
 from .guest import Boot
 from .host import Failure
 from .trace import Trace
@@ -62,8 +62,11 @@ class Verdict:
         self._video()
         self._rounds()
         self._intervals()
-        if "vdd" in board.pins:
-            self._cold_boot()
+        if vdd := board.pins.get("vdd"):
+            if vdd.active_low:
+                self._found_on(vdd)
+            else:
+                self._cold_boot()
 
     def require(self) -> None:
         broken = [f"{row.name}: limit {row.limit}, measured {row.measured}"
@@ -154,6 +157,16 @@ class Verdict:
                 self.rows.append(Row(rule.name, rule.limit, str(worst),
                                      worst.kept,
                                      rule.key in self.board.host.breaks))
+
+    def _found_on(self, vdd: Pin) -> None:
+        """QEMU's lines idle low, so this VDD is on until the probe."""
+        writes = self.trace.levels(vdd)
+        off, on = (next((self.trace.events[place][0] for place, level in writes
+                         if level == wanted), math.inf)
+                   for wanted in (False, True))
+        least = self._limits("vdd_off")[0]
+        self._within("VDD found on: off time", least, least + SLACK_MS,
+                     on - off, "ms")
 
     def _cold_boot(self) -> None:
         """VDD has never been on, so the first modeset owes no off time."""
