@@ -11,7 +11,7 @@ from .panels import Panel
 
 DISPLAYPORT = 5
 # By whether the panel is dual link
-LINK_KHZ = {False: (20_000, 82_000), True: (82_000, 170_000)}
+LINK_KHZ = {False: (20_000, 82_000), True: (82_000, 224_000)}
 LARGEST_FILE = 1 << 26
 
 
@@ -81,10 +81,20 @@ def size(block: bytes) -> tuple[int, int]:
     timing = (block[66] | block[68] >> 4 << 8,
               block[67] | (block[68] & 15) << 8)
     header = (block[21] * 10, block[22] * 10)
-    if all(header) and any(abs(fine - coarse) > 20
-                           for fine, coarse in zip(timing, header)):
-        return header
-    return timing
+    width, height = (
+        coarse if all(header) and abs(fine - coarse) > coarse // 5 else fine
+        for fine, coarse in zip(timing, header))
+    return width, height
+
+
+def is_sane(khz: int, h: tuple[int, int], v: tuple[int, int],
+            dual: bool) -> bool:
+    """By the driver's bounds. Each pair is the active part and blanking."""
+    links = 1 + dual
+    return (h[0] >= 640 and v[0] >= 400 and not h[0] % links
+            and h[1] >= 3 * links and v[1] >= 3
+            and LINK_KHZ[dual][0] <= khz <= LINK_KHZ[dual][1]
+            and 30 <= khz * 1000 // (sum(h) * sum(v)) <= 130)
 
 
 def clock_range(khz: int) -> tuple[int, int]:
@@ -98,13 +108,20 @@ def panel(block: bytes) -> Panel:
     khz = int.from_bytes(t[:2], "little") * 10
     hactive, hblank = t[2] | t[4] >> 4 << 8, t[3] | (t[4] & 15) << 8
     vactive, vblank = t[5] | t[7] >> 4 << 8, t[6] | (t[7] & 15) << 8
-    edp = block[20] & 0x8f == 0x80 | DISPLAYPORT
+    edp = block[20] & 7 == DISPLAYPORT
     dual = not edp and khz > LINK_KHZ[False][1]
-    if not (khz and hactive and vactive and hblank and vblank) or t[17] >> 7:
-        raise Failure(f"the EDID of the {name(block)} holds no sane first "
-                      "timing: check that it is the panel's")
-
     hblank += dual and (hactive + hblank) % 2
+    if block[18] != 1:
+        raise Failure(f"the EDID of the {name(block)} is of version "
+                      f"{block[18]}, and Linux reads only 1: read it again")
+    if not edp and (t[17] >> 7 or not is_sane(khz, (hactive, hblank),
+                                              (vactive, vblank), dual)):
+        raise Failure(
+            f"the EDID of the {name(block)} holds no sane timing ({hactive}x"
+            f"{vactive} in {hactive + hblank}x{vactive + vblank} at {khz} kHz"
+            f"{', interlaced' * (t[17] >> 7)}): get one from another unit of "
+            "this panel")
+
     mode = (khz,
             hactive, *blanking(hblank, t[8] | t[11] >> 6 << 8,
                                t[9] | (t[11] >> 4 & 3) << 8),
