@@ -12,7 +12,7 @@ from auo import hostdrivers
 from . import guest, kernel, modules
 from .boards import Board, Chip
 from .debian import Archive, host_arch, host_suite
-from .host import ROOT, cached, digest, run
+from .host import ROOT, Failure, cached, digest, run
 
 SOURCES = ROOT / "kunit/emulated"
 TRACING = "trace_event=gpio:gpio_value,pwm:pwm_apply,regmap:regmap_reg_write"
@@ -41,9 +41,11 @@ def stock_dtb(board: Board) -> Path:
 def merged_dtb(board: Board, arguments: Sequence[str], out: Path) -> Path:
     """Run the generator. The arguments are a panel or -e, and any -s."""
     output = run([ROOT / "scripts/panel-auo-overlay", "-o", out, "-d",
-                  stock_dtb(board), board.name, *arguments])
-    return next(Path(line) for line in output.splitlines()
-                if line.startswith(str(out)) and line.endswith(".dtb"))
+                  stock_dtb(board), board.name, *arguments], check=False)
+    for line in output.splitlines():
+        if line.startswith(str(out)) and line.endswith(".dtb"):
+            return Path(line)
+    raise Failure(output.strip().removeprefix("error: "))
 
 
 def _external(linux: kernel.Kernel, name: str, inputs: Sequence[Path],

@@ -115,9 +115,9 @@ def write_svg(title: str, edges: Sequence[Edge], rules: Sequence[Rule],
     edges = one_round(edges)
     signals = [name for name in NAMES if any(e.signal == name for e in edges)]
     x = columns(edges)
-    measured = [span for span in spans(edges, rules) if span.start in x]
-    stack = lanes([span for span in measured if x[span.start] < x[span.end]],
-                  x)
+    measured = list({span.rule: span for span in spans(edges, rules)}.values())
+    stack = lanes([span for span in measured
+                   if span.ordered and x[span.start] < x[span.end]], x)
     arrows = TOP + ROW * len(signals) + 24
     table = arrows + LANE * len(stack) + 16
     width = max(x[edges[-1]] + 40, 900)
