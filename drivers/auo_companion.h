@@ -9,6 +9,7 @@
 
 struct auo_companion;
 struct backlight_device;
+struct device;
 
 /* The last length of each step, or 0 until it has been made */
 struct auo_companion_steps {

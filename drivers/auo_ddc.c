@@ -124,8 +124,7 @@ static void compare(struct auo_ddc *ddc, const struct edid *block, struct auo_ed
  */
 static void send_hotplug(struct auo_ddc *ddc)
 {
-	char event[] = "HOTPLUG=1";
-	char *envp[] = { event, NULL };
+	char *envp[2] = { "HOTPLUG=1", NULL };
 
 	mutex_lock(&ddc->lock);
 	if (ddc->card && device_is_registered(ddc->card))

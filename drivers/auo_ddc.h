@@ -7,7 +7,9 @@
 
 #include "auo_edid.h"
 
+struct device;
 struct drm_connector;
+struct i2c_adapter;
 
 enum auo_edid_result {
 	AUO_EDID_NO_BUS,

@@ -6,6 +6,7 @@
  * This file binds the panel, as a platform device or on a DisplayPort AUX bus.
  */
 
+#include <linux/device.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
 #include <linux/pm.h>

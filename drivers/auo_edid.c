@@ -4,7 +4,7 @@
  * needs a connector, drops a timing with an odd sync, and skips AUO's name.
  */
 
-#include <linux/math64.h>
+#include <linux/kernel.h>
 #include <linux/string.h>
 
 #include "auo_edid.h"

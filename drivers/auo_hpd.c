@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Wait for an eDP panel to raise HPD. */
 
+#include <linux/device.h>
 #include <linux/gpio/consumer.h>
 #include <linux/iopoll.h>
 #include <linux/of.h>

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Read the panel's node: refuse what the panel cannot take, and warn of what has no effect. */
 
+#include <linux/device.h>
 #include <linux/of.h>
 #include <linux/of_graph.h>
 
@@ -239,7 +240,8 @@ void auo_of_warn(struct device *dev, const struct auo_model *model)
 		dev_warn(dev, "nothing switches VDD, so it may never rise: add power-supply or enable-gpios\n");
 
 	if (!auo_model_is_family(model) && of_property_present(np, "edid"))
-		dev_warn(dev, "edid is ignored: remove it, or use compatible " AUO_LVDS_FAMILY "\n");
+		dev_warn(dev, "edid is ignored: remove it, or use compatible %s\n",
+			 AUO_LVDS_FAMILY);
 
 	for (i = 0; i < ARRAY_SIZE(foreign); i++)
 		if (of_property_present(np, foreign[i].name) || has_child(np, foreign[i].name))

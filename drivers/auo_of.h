@@ -7,6 +7,9 @@
 
 #include "auo_timing.h"
 
+struct device;
+struct device_node;
+
 /* The mode that the devicetree chose */
 struct auo_mode {
 	struct videomode vm;

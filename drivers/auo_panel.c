@@ -5,6 +5,7 @@
  * not by what should have come before.
  */
 
+#include <linux/kernel.h>
 #include <linux/property.h>
 #include <linux/sched/clock.h>
 

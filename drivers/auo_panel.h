@@ -11,6 +11,8 @@
 #include "auo_of.h"
 #include "auo_power.h"
 
+struct drm_dp_aux;
+
 struct auo_panel {
 	struct drm_panel base;
 	enum drm_panel_orientation orientation;

@@ -3,6 +3,7 @@
 
 #include <linux/device.h>
 #include <linux/math64.h>
+#include <linux/minmax.h>
 
 #include "auo_deadline.h"
 #include "auo_pwm.h"

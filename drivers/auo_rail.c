@@ -2,6 +2,7 @@
 /* VDD, VLED and LED_EN. Switching is safe to repeat, also after a failure. */
 
 #include <linux/gpio/consumer.h>
+#include <linux/minmax.h>
 #include <linux/of.h>
 #include <linux/of_platform.h>
 #include <linux/platform_device.h>

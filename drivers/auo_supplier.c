@@ -18,7 +18,8 @@ int auo_supplier_missing(struct device *dev, int error, const char *property)
 
 	np = of_parse_phandle(dev->of_node, property, 0);
 	dev_err_probe(dev, error, "%s: waiting for %pOF: %s\n", property, np,
-		      of_device_is_available(np) ? "load its driver" : "set its status to \"okay\"");
+		      of_device_is_available(np) ? "load its driver" :
+						   "set its status to \"okay\"");
 	of_node_put(np);
 
 	return error;

@@ -52,7 +52,7 @@ static const struct swap {
 	{ { LVDS, B121 }, "\"B121EW07 V0\", not a B156XTN02.0; try compatible auo,b121ew07-v0" },
 	{ { DUAL, CCFL }, "try compatible auo,b121ew03-v3" },
 	{ { EDP, LVDS }, "try compatible auo,b156xtn02.0" },
-	/* The size alone never suggests one of ours: the first has a B121's, the second an eDP's. */
+	/* The size alone never suggests one of ours: these have a B121's and the eDP's. */
 	{ { LVDS, ANY }, "try compatible auo,notebook-lvds" },
 	{ { DUAL, ANY_DUAL }, "try compatible auo,notebook-lvds" },
 };

@@ -101,9 +101,10 @@ def main() -> int:
     commands = starting_with("#!/usr/bin/python3")
     checks["flake8"] = partial(silent, "flake8", *files(".py"), *commands)
     checks["mypy"] = partial(silent, "mypy", "--strict", "--no-error-summary",
-                             f"--cache-dir={OUT}/mypy", "scripts/auo",
-                             "scripts/vm", "scripts/checks", "scripts/patches",
-                             "--scripts-are-modules", *commands)
+                             f"--cache-dir={OUT}/mypy",
+                             "--scripts-are-modules",
+                             "scripts/auo", "scripts/vm", "scripts/checks",
+                             "scripts/patches", *commands)
     checks |= {path.name: partial(binding, path) for path in schema.BINDINGS}
 
     for name, check in checks.items():

@@ -48,7 +48,8 @@ class Job:
 # Booting is slow, so the parts share guests, the longest first.
 JOBS = [
     Job("edid_test random_test", ALONE, "poweroff b156xtn02.0 plain", OFF),
-    Job("family_test units_test", ALONE, "reboot b156xtn02.0 switch_only", OFF),
+    Job("family_test units_test", ALONE,
+        "reboot b156xtn02.0 switch_only", OFF),
     Job("doctor", QUICK, "poweroff b156xtn02.0 no_hooks", DARK),
     Job("modetest suspend unload", QUICK, "reboot b156xtn02.0 plain", OFF),
     Job("released family parts_test", ALONE, "poweroff lvds plain", OFF),

@@ -1,11 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""make test-patches: the series in each kernel's tree, by that tree's tools."""
+"""make test-patches: the series in each kernel's tree, by its own tools."""
 
 import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from pathlib import Path
 
 from auo import panels
 from patches import resolve, series
@@ -102,6 +101,11 @@ class Patched:
                 job.result()
 
     def passes_dt_binding_check(self) -> None:
+        # The rest take minutes, and one of 6.12's crashes this dt-schema.
+        for folder in (self.tree / series.BINDINGS).iterdir():
+            if folder.is_dir() and folder.name not in ("display", "leds"):
+                shutil.rmtree(folder)
+
         ours = ":".join(path.name for path in schema.BINDINGS)
         output = host.run([
             *schema.recent_tools(),

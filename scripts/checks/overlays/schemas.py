@@ -20,7 +20,9 @@ RIGS = {
         "pixel_clock_high": "pixel-clock-hz", "vesa_24": "jeida-18",
         "no_hpd": "no-hpd", "rotation_45": "rotation", "level_300": "255",
         "marker_on_single": "dual-lvds-odd-pixels", "lvds_stolen": "width-mm",
-        "stock_levels": "brightness-levels",
+        "stock_levels": "brightness-levels", "switch_only": "",
+        "no_vdd_control": "power-supply", "stray_edid": "edid",
+        "vendor_timings": "display-timings",
     },
     "b140rw02-v2": {
         "plain": "", "sn65dsi8x_pi": "", "dual_per_link": "hactive",
@@ -29,7 +31,13 @@ RIGS = {
         "dual_swapped": "odd-pixels",
     },
     "b125han02.0": {"plain": "", "aux_bus": "", "no_hpd": "",
-                    "lvds_fallback": "compatible"},
+                    "lvds_fallback": "compatible", "stray_edid": "edid"},
+    "lvds": {"plain": "", "edid_property": "", "lvds_fallback": "",
+             "edid_clock": "", "no_ddc": "edid", "edid_short": "too short",
+             "no_hpd": "no-hpd", "marker_on_single": "dual-lvds-odd-pixels"},
+    "dual-lvds": {"plain": "", "edid_property": "",
+                  "dual_no_marker": "even-pixels",
+                  "dual_swapped": "odd-pixels"},
 }
 
 
