@@ -12,8 +12,9 @@ GUEST_ARCH := $(patsubst arm,armhf,$(or $(ARCH),arm64))
 option = $(if $($(2)),$(1) '$(subst ','\'',$($(2)))')
 
 # For "make overlay", any other variable on the command line is one of the board's settings.
+OURS := BOARD PANEL DTB EDID EDID_DIR KDIR KERNEL ARCH CROSS_COMPILE PYTHON V W
 GIVEN = $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(name)))
-SETTINGS = $(foreach name,$(filter-out BOARD PANEL DTB EDID PYTHON,$(GIVEN)),\
+SETTINGS = $(foreach name,$(filter-out $(OURS),$(GIVEN)),\
 	-s '$(name)=$(subst ','\'',$($(name)))')
 
 .PHONY: modules install headers clean overlay deb patches demo test test-overlays test-boards \

@@ -36,6 +36,8 @@ class Patched:
         series.start_repository(self.tree, self.original, AUTHOR)
         series.git(self.tree, AUTHOR, "am", "--whitespace=error",
                    *map(str, self.patches))
+        # Kbuild and checkpatch would take it for the whole tree's.
+        shutil.rmtree(self.tree / ".git")
 
     def stands_alone(self) -> None:
         text = "".join(patch.read_text() for patch in self.patches)
@@ -50,15 +52,15 @@ class Patched:
                            "--terse", "--no-summary", "--no-signoff",
                            "--ignore=FILE_PATH_CHANGES", *self.patches],
                           cwd=self.tree, check=False)
-        # It learns the kernel's own names from git, which has two files here.
-        findings = [line for line in output.splitlines()
-                    if "<DRM_MODE_CONNECTOR_eDP>" not in line]
-        expect(not findings, "\n".join(findings))
+        expect(not output, output)
 
     def make(self, *arguments: str) -> str:
         return host.run(["env", *kernel.QUICK_BUILD,
                          *kernel.make_for(self.tree, self.build, "arm64"),
                          *arguments])
+
+    def expect_nothing_of_ours(self, output: str) -> None:
+        expect("auo" not in output.replace(str(host.CACHE), ""), output)
 
     def copy_build(self) -> None:
         """Kbuild keeps an object whose command and sources are as noted."""
@@ -68,7 +70,7 @@ class Patched:
             note.write_bytes(note.read_bytes().replace(
                 bytes(self.original), bytes(self.tree)))
 
-    def builds(self, value: str, target: str) -> None:
+    def builds(self, value: str, result: str) -> None:
         if not self.build.exists():
             self.copy_build()
         host.run([self.tree / "scripts/config", "--file",
@@ -78,10 +80,10 @@ class Patched:
                in (self.build / ".config").read_text(),
                f"Kconfig does not take it: {output}")
 
-        output = self.make("W=1", f"{DRIVER}/{target}")
-        expect("auo" not in output, output)
-        expect((self.build / DRIVER / (target or "built-in.a")).exists(),
-               "nothing was built")
+        self.expect_nothing_of_ours(self.make("W=1", f"{DRIVER}/"))
+        if value == "m":
+            self.expect_nothing_of_ours(self.make("modules"))
+        expect((self.build / DRIVER / result).exists(), f"no {result}")
 
     def lights_built_in(self) -> None:
         self.make("Image", "modules")
@@ -111,7 +113,8 @@ class Patched:
             *schema.recent_tools(),
             *kernel.make_for(self.tree, self.folder / "dt", "arm64"),
             f"DT_SCHEMA_FILES={ours}", "dt_binding_check"])
-        expect("auo" not in output and "yamllint" not in output, output)
+        self.expect_nothing_of_ours(output)
+        expect("yamllint" not in output, output)
         examples = list((self.folder / "dt").rglob("auo,*.example.dtb"))
         expect(len(examples) == len(schema.BINDINGS), "it checked no example")
 
@@ -134,7 +137,7 @@ def check(version: str, results: Results) -> None:
     steps = {"git am": linux.applies, "stands alone": linux.stands_alone,
              "checkpatch": linux.passes_checkpatch,
              "as a module": partial(linux.builds, "m", "panel-auo.ko"),
-             "built in": partial(linux.builds, "y", "")}
+             "built in": partial(linux.builds, "y", "built-in.a")}
     if version == kernel.DEFAULT:
         steps |= {"lights": linux.lights_built_in,
                   "dt_binding_check": linux.passes_dt_binding_check}
