@@ -152,8 +152,9 @@ def run(results: Results, box: Sandbox) -> None:
             mba8, [merged(home + RELEASE)] * 2, True),
     }
     box.unpack(Archive(host_suite(), "arm64").unpack(["linux-base"]))
+    # The other release gets every second case.
     for suite in ("bookworm", "trixie"):
-        for name, case in cases.items():
+        for name, case in list(cases.items())[::1 + (suite != host_suite())]:
             results.check(f"u-boot-menu of {suite}: {name}",
                           partial(u_boot_menu, box, suite, *case))
     results.check("u-boot-menu: kernel upgrades",

@@ -173,7 +173,7 @@ linux /boot/vmlinuz-{RELEASE}
 def armbian() -> list[Sample]:
     path = "boot/armbianEnv.txt"
     others: Files = {**linux(), f"boot/dtb/freescale/{MBA8}.dtb": dtb(MBA8),
-              "boot/Image": f"Linux {RELEASE}"}
+                     "boot/Image": f"Linux {RELEASE}"}
     dtbo = "boot/overlay-user/panel-auo-setup.dtbo"
     return [
         Sample("armbianEnv.txt", path, f"""\

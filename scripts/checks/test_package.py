@@ -132,11 +132,32 @@ class Life:
                and "CONFIG_DRM_FSL_LDB" in said, said)
         expect(self.box.run(STATE) == self.before, "it left something behind")
 
+    def survives_an_interrupted_build(self) -> None:
+        self.source_package()
+        said = self.box.run(f"""
+            panel-auo-setup {PANEL} 2>&1 >/dev/null &
+            until ls /var/lib/dkms/panel-auo-host-*/*/build/make.log; do
+                kill -0 $!; sleep 0.1
+            done >/dev/null 2>&1
+            kill $!; wait $! && exit 1
+            rm /usr/src/linux-source-*""", "A build that is interrupted")
+        expect(said.startswith("error: interrupted"), said)
+        expect(self.box.run(STATE) == self.before, "it left something behind")
+
+    def refuses_a_full_boot_partition(self) -> None:
+        initrd = f"/boot/initrd.img-{self.release}"
+        said = self.box.run(f"""
+            truncate -s 1T {initrd}; trap 'truncate -s 0 {initrd}' EXIT
+            panel-auo-setup {PANEL} 2>&1 >/dev/null && exit 1; true""")
+        expect("too full for a new initramfs" in said, said)
+        expect(self.box.run(STATE) == self.before, "it left something behind")
+
     def in_initramfs(self, release: str) -> list[str]:
         """Unpack it, and return what it loads."""
         return self.box.run(f"""
             rm -rf /tmp/initramfs
             unmkinitramfs /boot/initrd.img-{release} /tmp/initramfs
+            touch /tmp/initramfs/conf/modules
             cat /tmp/initramfs/conf/modules""").split()
 
     def lights_the_mba8mpxl(self) -> None:
@@ -181,7 +202,8 @@ class Life:
 
     def follows_a_kernel_upgrade(self) -> None:
         release = f"{kernel.DEFAULT}.999-arm64"
-        self.upgrade(release)
+        said = self.upgrade(release)
+        expect("through DKMS" not in said, "DKMS did not build them itself")
         self.in_initramfs(release)
         for name in BUILT:
             self.box.run(f"find /tmp/initramfs | grep {release}/.*/{name}.ko")
@@ -201,8 +223,12 @@ class Life:
         self.source_package()
         self.run_as(next(self.linux.image.parents[1].glob(
             "usr/lib/*/broadcom/bcm2711-rpi-cm4-io.dtb")))
-        self.box.run(f"panel-auo-setup {PANEL}; rm /usr/src/linux-source-*",
-                     "Setting up the CM4")
+        # As a card, so that the build is in a chroot
+        self.box.run(f"""
+            mkdir /card
+            unshare --mount sh -ec 'mount --rbind / /card
+                panel-auo-setup --root /card {PANEL}'
+            rm /usr/src/linux-source-*""", "Setting up the CM4")
         expect("ti-sn65dsi83" in self.in_initramfs(self.release),
                "the initramfs does not load it")
         root = guest.Root(self.linux, OUT / "bridge", self.with_virtual_board(
@@ -246,7 +272,8 @@ def run(results: Results) -> None:
         steps: list[Callable[[], None]] = [
             life.installs_from_a_clone, life.installs_the_released_package,
             life.installs_over_it, life.has_manual_pages,
-            life.survives_a_failed_build, life.lights_the_mba8mpxl,
+            life.survives_a_failed_build, life.survives_an_interrupted_build,
+            life.refuses_a_full_boot_partition, life.lights_the_mba8mpxl,
             life.changes_nothing_the_second_time,
             life.follows_a_kernel_upgrade,
             life.gives_way_to_a_kernel_with_no_source,

@@ -7,13 +7,14 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from auo import panels, tree
+from auo import edid, panels, tree
 from vm import guest, host, kernel, modules, rigs, uboot
 from vm.cards import RELEASE, Card, dtb, linux
 from vm.results import Results, expect
 from vm.sandbox import sandbox
 
 from . import setup_files, setup_generated, setup_samples
+from .overlays import support
 from .setup_files import PANEL
 from .setup_samples import CM4, LIME2, MBA8, running
 
@@ -53,6 +54,28 @@ def recognises_boards() -> None:
                            f"boot/dtb/{name}.dtb": dtb(name)})
         says(card.setup(panel), f"Board: {board} ", "--undo",
              "PH8" if board == "a20-lime2" else "GPIO")
+
+
+def takes_raspberry_pi_os_labels() -> None:
+    support.OUT.mkdir(parents=True, exist_ok=True)
+    card, base = pi(), support.dtb("rpi-os-cm4")
+    card.write(dict.fromkeys(("sys/firmware/fdt",
+                              "boot/firmware/bcm2711-rpi-cm4.dtb"),
+                             base.read_bytes()))
+    card.setup(PANEL)
+    host.run(["fdtoverlay", "-i", base, "-o", OUT / "merged.dtb", card.root
+              / "boot/firmware/overlays/panel-auo-setup.dtbo"])
+    bus = tree.read(OUT / "merged.dtb").label("i2c_csi_dsi")
+    expect(bus and bus.compatible("ti,sn65dsi83"), "no bridge on its bus")
+
+
+def reads_the_tree_in_proc() -> None:
+    card = Card(CARD, {
+        "config.txt": "", "sys/firmware/devicetree/base/compatible":
+        "raspberrypi,5-model-b\0brcm,bcm2712\0", "proc/.keep": ""})
+    (card.root / "proc/device-tree").symlink_to(
+        "/sys/firmware/devicetree/base")
+    card.refuses([PANEL], "pi5-sn65dsi83")
 
 
 def asks_where_it_cannot_know() -> None:
@@ -99,7 +122,7 @@ def checks_the_running_tree() -> None:
 
 
 def takes_an_edid() -> None:
-    block = rigs.read_edid(host.ROOT / "kunit/edid/b140rw02-v2.hex")
+    block = edid.read(host.ROOT / "kunit/edid/b140rw02-v2.hex")
     file = OUT / "edid.txt"
     file.write_text(f"\tEDID:\r\n\t\t{block.hex().upper()}\r\n", "utf-16")
     card = mba8()
@@ -263,7 +286,8 @@ def u_boot_reads_armbian_env() -> None:
 
 
 def run(results: Results) -> None:
-    for test in (recognises_boards, asks_where_it_cannot_know,
+    for test in (recognises_boards, takes_raspberry_pi_os_labels,
+                 reads_the_tree_in_proc, asks_where_it_cannot_know,
                  never_guesses_a_dtb, takes_settings, checks_the_running_tree,
                  takes_an_edid, reads_an_edid_at_boot,
                  leaves_other_edp_panels_to_the_kernel,

@@ -49,33 +49,36 @@ def add_drivers(plan: Plan, dry_run: bool) -> bool:
     system, release, request = plan.system, plan.release, plan.request
     if not release:
         return False
+    listing = plan.listing()
+    wanted = [module for _, module in plan.needs]
+    stale = initramfs.exists(system, release) and bool(
+        plan.missing or files.effective(listing)
+        or listing and request.initramfs != wanted)
+    if stale and not initramfs.can_update(system):
+        stale = False
+        plan.warnings.append(
+            "the initramfs cannot be updated from here, so the screen may "
+            "stay dark until the root file system is mounted: on the board, "
+            f"make it anew with {', '.join(wanted)}")
+    if stale:
+        initramfs.check_room(system, release, plan.loader.folder)
+
     if plan.missing and not dry_run:
         drivers.build(system, release, plan.missing)
     for _, module in plan.missing:
         say(f"  build {module} through DKMS")
-
-    listing = plan.listing()
     before = {path: files.contents(path) for path in listing}
-    changed = apply(listing, dry_run) or bool(plan.missing)
-    wanted = [module for _, module in plan.needs]
-    if not initramfs.exists(system, release) or (
-            request.initramfs == wanted and not changed):
-        return changed
-    if not initramfs.can_update(system):
-        plan.warnings.append(
-            "the initramfs is not updated from here, so the screen may stay "
-            "dark until the root file system is mounted: on the board, make "
-            f"it anew with {', '.join(wanted)}")
-        return changed
-    try:
-        if not dry_run:
+    changed = apply(listing, dry_run)
+    if stale and not dry_run:
+        try:
             initramfs.update(system, release)
-    except BaseException:
-        files.commit(before)
-        raise
-    say(f"  update the initramfs of {release}")
-    request.initramfs = wanted
-    return True
+        except Failure:
+            files.commit(before)
+            raise
+    if stale:
+        say(f"  update the initramfs of {release}")
+        request.initramfs = wanted
+    return changed or stale or bool(plan.missing)
 
 
 def carry_out(plan: Plan, dry_run: bool) -> bool:

@@ -80,6 +80,8 @@ def main() -> int:
                 board=absolute(args.board), dtb=absolute(args.dtb),
                 merge=args.merge, settings=arguments.settings(args)),
                 args.dry_run)
+    except PermissionError as error:
+        raise Failure(f"no access to {error.filename}: use sudo") from None
     except KeyboardInterrupt:
         raise Failure("interrupted; no file is half written, so the board "
                       "still boots. Run this again to finish") from None

@@ -5,6 +5,8 @@ A controller waits for all its outputs, so with half of them there even HDMI
 stays dark until the root file system is mounted.
 """
 
+import shutil
+from pathlib import Path
 from typing import Iterable
 
 from ..errors import Failure
@@ -37,9 +39,19 @@ def can_update(system: System) -> bool:
             and system.can_run)
 
 
+def check_room(system: System, release: str, folder: Path) -> None:
+    """A Pi's and Armbian's hooks write over the copy that the board boots."""
+    need = system.path(f"/boot/initrd.img-{release}").stat().st_size
+    if shutil.disk_usage(folder).free < need:
+        raise Failure(f"{folder} is too full for a new initramfs: see that "
+                      f"{need // 10**6 + 1} MB are free there, and run this "
+                      "again")
+
+
 def update(system: System, release: str) -> None:
     try:
-        system.run("update-initramfs", "-u", "-k", release,
+        # Those hooks must not stop half way either.
+        system.run("update-initramfs", "-u", "-k", release, finish=True,
                    progress=f"Updating the initramfs of {release}")
     except Failure as failure:
         raise Failure(f"update-initramfs failed:{failure}\nMend that, and run "

@@ -5,11 +5,14 @@ import filecmp
 import functools
 import os
 import re
+import signal
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 from typing import Optional, Union
 
+from .. import compiler
 from ..errors import Failure
 from . import say
 
@@ -63,8 +66,21 @@ class System:
         return path.read_text("latin-1") if path.is_file() else ""
 
     def running_tree(self) -> Optional[Path]:
-        path = self.path("/sys/firmware/fdt")
-        return path if path.exists() else None
+        """As a DTB. Only root may read the one that the kernel was given."""
+        blob = self.path("/sys/firmware/fdt")
+        if os.access(blob, os.R_OK):
+            return blob
+        folder = self.path("/proc/device-tree")
+        if not folder.is_dir():
+            return None
+        data, complaint = compiler.tool("dtc", "-q", "-f", "-I", "fs", "-O",
+                                        "dtb", str(folder))
+        if complaint:
+            raise Failure(f"cannot read {folder}: use sudo ({complaint})")
+        self.scratch = tempfile.TemporaryDirectory()
+        blob = Path(self.scratch.name, "running-devicetree")
+        blob.write_bytes(data)
+        return blob
 
     def is_debian(self) -> bool:
         return self.path("/etc/debian_version").exists()
@@ -117,20 +133,32 @@ class System:
             pass
         return False
 
-    def run(self, *command: str, progress: str = "") -> str:
-        """Run one of the system's programs. Fails with its last lines."""
+    def run(self, *command: str, progress: str = "",
+            finish: bool = False) -> str:
+        """Run one of the system's programs. Fails with its last lines.
+
+        An interruption ends it, or with FINISH waits for it.
+        """
         if progress:
             say(f"{progress} ...")
         start = time.monotonic()
         with subprocess.Popen(self._command(command), stdin=subprocess.DEVNULL,
                               stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                              text=True, errors="replace") as child:
+                              text=True, errors="replace",
+                              start_new_session=True) as child:
             output = None
             while output is None:
                 try:
                     output = child.communicate(timeout=10)[0]
                 except subprocess.TimeoutExpired:
                     say(f"    {time.monotonic() - start:.0f} s")
+                except KeyboardInterrupt:
+                    if finish:
+                        say("    This step must finish first ...")
+                    else:
+                        os.killpg(child.pid, signal.SIGTERM)
+                    child.communicate()
+                    raise
         if child.returncode:
             raise Failure("".join(f"\n    {line}"
                                   for line in output.splitlines()[-5:]))
