@@ -47,21 +47,28 @@ static int add_device(struct device_node *np)
 	return 0;
 }
 
+/* Returns a reference, or NULL. */
+static struct device *find_bridge(void)
+{
+	struct device_node *np = of_find_node_by_path("/board/i2c/bridge@2c");
+	struct device *dev = np ? bus_find_device_by_of_node(&i2c_bus_type, np) : NULL;
+
+	of_node_put(np);
+
+	return dev;
+}
+
 /*
  * On Linux 6.1, lockdep takes a regulator switched from the runtime PM worker,
  * as ti-sn65dsi86 does, and any unregistered regulator for a deadlock.
  */
 static void suspend_the_bridge_in_line(void)
 {
-	struct device_node *np = of_find_node_by_path("/board/i2c/bridge@2c");
-	struct device *dev = np ? bus_find_device_by_of_node(&i2c_bus_type, np) : NULL;
+	struct device *dev = find_bridge();
 
-	if (dev) {
+	if (dev)
 		pm_runtime_dont_use_autosuspend(dev);
-		pm_runtime_suspend(dev);
-	}
 	put_device(dev);
-	of_node_put(np);
 }
 
 /* Create the device for one part of the board, or for all if @name is NULL. */
@@ -121,20 +128,30 @@ static int unbind_bridge_functions(struct device *dev, void *unused)
 	return 0;
 }
 
-void vb_remove_device(const char *name)
+static void destroy(const char *name)
 {
 	struct device *dev = vb_find_device(name);
 
-	if (dev && !strcmp(name, "i2c")) {
-		/* Without fw_devlink, nothing unbinds a GPIO's user before its controller. */
-		if (vb_is("bridge-gpio"))
-			vb_remove_device("backlight");
+	if (dev && !strcmp(name, "i2c"))
 		unbind_bridge_functions(dev, NULL);
-		suspend_the_bridge_in_line();
-	}
 	if (dev)
 		of_platform_device_destroy(dev, NULL);
 	put_device(dev);
+}
+
+void vb_remove_device(const char *name)
+{
+	struct device *bridge = strcmp(name, "i2c") ? NULL : find_bridge();
+
+	/* Not every kernel unbinds a GPIO's or a PWM's user first. The chip suspends in line. */
+	if (bridge && bridge->driver && (vb_is("bridge-gpio") || vb_is("bridge-pwm"))) {
+		pm_runtime_get_sync(bridge);
+		destroy("backlight");
+		pm_runtime_put_sync(bridge);
+	}
+	put_device(bridge);
+
+	destroy(name);
 }
 EXPORT_SYMBOL_GPL(vb_remove_device);
 

@@ -82,9 +82,13 @@ run losing_a_supplier_takes_the_display_down "$LVDS" sn65dsi8x pwm
 # The chip holds its own lock while its PWM takes the panel away.
 unbinding_a_host_that_is_a_supplier_ends() {
 	board plug "$EDP" sn65dsi86_pwm
+	device=$(cd "/sys/bus/$1/devices" && for name in $2; do echo "$name"; done)
+	ls -d "/sys/bus/$1/devices/$device"/consumer:*backlight >/dev/null || [ "$1" = i2c ] ||
+		skip "this kernel frees that PWM under any user"
+
 	board on
 	unbind board:display
-	unbind "$(cd "/sys/bus/$1/devices" && for name in $2; do echo "$name"; done)" "$1"
+	unbind "$device" "$1"
 
 	[ ! -e "$PLATFORM/devices/board:panel/driver" ]
 	signals_are vled enable
