@@ -5,7 +5,7 @@ import csv
 from pathlib import Path
 from typing import Callable, NamedTuple, Optional
 
-from . import rigs
+from . import edids, rigs
 
 LINKS = {"edp": 0, "lvds-single": 1, "lvds-dual": 2}
 TIMING = 54
@@ -55,8 +55,7 @@ def made(oddity: Oddity) -> bytes:
     block = bytearray(rigs.family()[oddity.socket].edid)
     for offset, value in oddity.change.items():
         block[TIMING + offset] = value
-    block[-1] = -sum(block[:-1]) % 256
-    return bytes(block)
+    return edids.sealed(bytes(block))
 
 
 def units(edid_dir: Optional[str]) -> list[tuple[int, bytes]]:

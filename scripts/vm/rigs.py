@@ -82,7 +82,3 @@ def released_rigs() -> Optional[Path]:
     sources = cached(f"releases/{RELEASE}", fill) / "kunit/dts"
     return compile_all({panel.id: panel for panel in known()}, names(
         [sources / "wiring.dtsi", sources / "board.dtso"]), sources)
-
-
-def read_edid(path: Path) -> bytes:
-    return edid.read(path)
