@@ -100,11 +100,12 @@ def margin(span: Span) -> str:
 
 
 def legend(measured: Sequence[Span], top: int) -> Iterator[str]:
-    rows = [("symbol", "interval", "limit", "measured", "margin"),
+    symbols = any(span.rule.symbol for span in measured)
+    rows = [("symbol" * symbols, "interval", "limit", "measured", "margin"),
             *((span.rule.symbol, span.rule.name, span.rule.limit, str(span),
                margin(span)) for span in measured)]
     for number, row in enumerate(rows):
-        for x, cell in zip((10, LEFT + 10, 280, 410, 510), row):
+        for x, cell in zip((10, LEFT + 10, 280, 410, 530), row):
             yield text(x, top + number * LINE, cell,
                        BAD if "BROKEN" in row else INK if number else GREY)
 
@@ -120,7 +121,7 @@ def write_svg(title: str, edges: Sequence[Edge], rules: Sequence[Rule],
                    if span.ordered and x[span.start] < x[span.end]], x)
     arrows = TOP + ROW * len(signals) + 24
     table = arrows + LANE * len(stack) + 16
-    width = max(x[edges[-1]] + 40, 900)
+    width = max(x[edges[-1]] + 40, 960)
 
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" '
