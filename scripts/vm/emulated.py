@@ -102,7 +102,9 @@ def _adapt(board: Board, dtb: Path, out: Path) -> Path:
 
 def _eeprom(chip: Chip, out: Path) -> list[str]:
     name = f"chip-{chip.address:x}"
-    (out / name).write_bytes(chip.contents.ljust(512, b"\0"))
+    # A drive holds 512 bytes or more, and a one-byte address may reach either
+    # half, by the address before it.
+    (out / name).write_bytes(chip.contents.ljust(256, b"\0") * 2)
     return ["-drive", f"if=none,id={name},format=raw,file={out / name}",
             "-device", f"at24c-eeprom,bus={chip.bus},address={chip.address},"
             f"drive={name},rom-size=512,address-size=1"]
