@@ -2,6 +2,7 @@
 /* VDD, VLED and LED_EN. Switching is safe to repeat, also after a failure. */
 
 #include <linux/gpio/consumer.h>
+#include <linux/gpio/driver.h>
 #include <linux/minmax.h>
 #include <linux/of.h>
 #include <linux/of_platform.h>
@@ -146,11 +147,15 @@ int auo_rail_get(struct auo_rail *rail, struct device *dev, unsigned int parts,
 
 /*
  * On by somebody's choice. A line leaves reset as an input, and then reads as
- * its pull. Some controllers cannot tell the direction: believe those.
+ * its pull. Some controllers cannot tell the direction, and later kernels warn
+ * if they are asked: believe those.
  */
 bool auo_rail_was_left_on(const struct auo_rail *rail)
 {
-	return rail->on && (!rail->line || gpiod_get_direction(rail->line) != 1);
+	if (!rail->on || !rail->line || !gpiod_to_chip(rail->line)->get_direction)
+		return rail->on;
+
+	return gpiod_get_direction(rail->line) != GPIO_LINE_DIRECTION_IN;
 }
 
 /* Look again, since a supply may have other users. Return true if that shows an edge. */

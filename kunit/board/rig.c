@@ -78,8 +78,12 @@ int vb_add_device(const char *name)
 
 	if (name)
 		ret = add_device(of_get_child_by_name(vb.socket->parent, name));
-	for (i = 0; !name && i < ARRAY_SIZE(parts); i++)
+	for (i = 0; !name && i < ARRAY_SIZE(parts); i++) {
+		/* Linux 7.3 uses freed memory once a regulator that preceded its supply goes. */
+		if (!strcmp(parts[i], "vdd-alias"))
+			wait_for_device_probe();
 		add_device(of_get_child_by_name(vb.socket->parent, parts[i]));
+	}
 
 	/* Each regulator probes asynchronously, and then wakes the deferred probes anew. */
 	for (i = 0; i < 4; i++)

@@ -44,7 +44,8 @@ static void host_up(void)
 		vb.hpd_ms = fx_random(210);
 
 	if (!fx.panel->funcs->prepare(fx.panel) && !want.link) {
-		fx_pause(fx_random(35));
+		/* Slow pins use up some of the time that a host has. */
+		fx_pause(fx_random(vb_has(VB_SLOW_PINS) ? 30 : 35));
 		vb_display_link(true);
 		want.link = true;
 	}

@@ -243,7 +243,7 @@ def lacks_drivers(name: str, missing: list[str]) -> None:
 
 def blames_the_phy() -> None:
     """Rockchip's own encoder fails to probe, as its PHY is disabled."""
-    linux, out = kernel.stock(), host.fresh(OUT / "phy")
+    linux, out = kernel.stock("armhf"), host.fresh(OUT / "phy")
     root = guest.Root(linux, out / "guest", emulated.our_driver(linux),
                       ["rockchipdrm"])
     root.write("job", b". /lib.sh; modprobe -a fixed panel-auo rockchipdrm\n"

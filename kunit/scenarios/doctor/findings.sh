@@ -11,7 +11,8 @@ run diagnoses 1 'no overlay is applied'
 run before_a_modeset "$LVDS" doctor_spelling 1 'write "auo,b140rw02-v2"'
 run before_a_modeset "$LVDS" doctor_companion_spelling 1 'write "auo,pwm-backlight"'
 run before_a_modeset "$LVDS" doctor_one_way 1 'display/port/endpoint does not point back'
-run before_a_modeset "$LVDS" no_port_level 1 'failed to probe*log*port'
+run before_a_modeset "$LVDS" no_port 1 'failed to probe*log*no port node'
+run after_a_modeset "$LVDS" no_port_level 0 'has warned*level is missing'
 run before_a_modeset "$LVDS" doctor_three_faults 3 '/board/display (feeds the panel) is disabled' \
 	'neither power-supply nor enable-gpios' 'no panel points at /board/backlight'
 run after_a_modeset "$LVDS" vendor_timings 0 'has warned*display-timings*panel-timing'
@@ -86,9 +87,19 @@ run finds_a_forced_mode_and_blanking
 # The panel that is fitted
 
 run after_a_modeset "$LVDS" wrong_panel 1 'wrong panel is fitted: *B121EW07 V0' 'use "auo,b121ew07-v0"'
-run before_a_modeset lvds edid_on_vdd 1 'FAULT  /board/panel reports: *EDID' '!nothing has set a mode'
-run before_a_modeset lvds ddc_disabled 2 '/board/ddc (ddc-i2c-bus of /board/panel) is disabled'
 run after_a_modeset lvds wrong_clock 1 '74250 kHz, not the mode?s'
+
+# The EDID is first read when something asks the connector for its modes.
+once_asked_for_modes() {
+	plug lvds "$1"
+	shift
+	put detect /sys/class/drm/card*-LVDS-1/status
+	diagnoses "$@"
+}
+
+run before_a_modeset lvds plain 1 'nothing has set a mode'
+run once_asked_for_modes edid_on_vdd 1 'FAULT  /board/panel reports: *EDID' '!nothing has set a mode'
+run once_asked_for_modes ddc_disabled 2 '/board/ddc (ddc-i2c-bus of /board/panel) is disabled'
 
 finds_no_hpd() {
 	excuse
