@@ -5,15 +5,13 @@ import argparse
 import random
 import re
 import shutil
-import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from auo import edid
 from vm import family, guest, host, kernel, modules, rigs
-from vm.results import Results, expect, parse_tap
+from vm.results import Results, expect, parse_tap, side_by_side
 
 DRIVERS = ["panel-lvds", "lvds-codec", "ti-sn65dsi83", "ti-sn65dsi86"]
 
@@ -36,6 +34,10 @@ class Job:
     options: tuple[str, ...]
     shutdown: str
     last_words: str
+
+    @property
+    def name(self) -> str:
+        return (self.parts or self.shutdown).replace(" ", "-")
 
     def command(self, seed: int) -> list[str]:
         suites = [part for part in self.parts.split() if "_test" in part]
@@ -136,20 +138,11 @@ def main() -> int:
           f"{out.relative_to(host.ROOT)}", flush=True)
 
     def run(job: Job) -> Results:
-        start = time.monotonic()
-        log = out / f"{(job.parts or job.shutdown).replace(' ', '-')}.log"
-        results = assess(job, guest.boot(
-            linux, initrd, job.command(args.seed % 2**32), log,
-            options=job.options))
-        print(f"{time.monotonic() - start:4.0f} s  {log.stem} ({results})",
-              flush=True)
-        return results
+        return assess(job, guest.boot(
+            linux, initrd, job.command(args.seed % 2**32),
+            out / f"{job.name}.log", options=job.options))
 
-    total = Results()
-    with ThreadPoolExecutor(host.JOBS) as pool:
-        for results in pool.map(run, jobs):
-            total.add(results)
-    return total.finish()
+    return side_by_side({job.name: partial(run, job) for job in jobs}).finish()
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 """make test-boards: the overlays under their hosts' own drivers, in QEMU."""
 
 import argparse
-import csv
 import re
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -12,12 +11,11 @@ from typing import Callable, Iterator, Optional, Sequence
 
 from auo import edid, panels
 from auo.panels import Panel
-from vm import edids, emulated, host, verdict
+from vm import edids, emulated, family, host, release, verdict
 from vm.boards import BOARDS, Board, Chip
 from vm.results import Results, expect
 
 OUT = host.OUT / "test-boards"
-RELEASE = "70e62be"
 
 Test = tuple[str, Callable[[Path], object]]
 
@@ -49,13 +47,6 @@ def lights_from_ddc(out: Path) -> None:
     lights(board, edid.panel(block), ["-s", "DDC_BUS=&i2c3", "lvds"], out)
 
 
-def real_panel_lights(table: Path, out: Path) -> None:
-    with open(table, newline="") as rows:
-        row = next(row for row in csv.DictReader(rows, delimiter="\t")
-                   if row["class"] == "lvds-single")
-    lights_from_file(BOARDS["mba8mpxl"], bytes.fromhex(row["hex"]), out)
-
-
 def lights_active_low(out: Path) -> None:
     board, panel = BOARDS["cm4-sn65dsi83"], panels.named("B156XTN02.0")
     pins = {signal: replace(pin, active_low=True)
@@ -73,12 +64,10 @@ def lights_on_two_lanes(out: Path) -> None:
            ["-s", "DSI_LANES=2", panel.label], out)
 
 
-def released_udoo_fails(out: Path) -> None:
+def released_udoo_fails(released: Path, out: Path) -> None:
     """It lights, but at little over half the clock."""
     board, panel = BOARDS["udoo"], panels.named("B121EW07 V0")
-    host.run(["git", "archive", "-o", out / "release.tar", RELEASE])
-    host.run(["tar", "-xf", "release.tar"], cwd=out)
-    dtb = host.run([out / "scripts/panel-auo-overlay", "-o", out, "-d",
+    dtb = host.run([released / "scripts/panel-auo-overlay", "-o", out, "-d",
                     emulated.stock_dtb(board), board.name, panel.label])
     judged = run(board, panel, Path(dtb.splitlines()[-1]), out)
     broken = [row.name for row in judged.rows if not row.kept]
@@ -88,7 +77,7 @@ def released_udoo_fails(out: Path) -> None:
            f"it breaks {broken}")
 
 
-def tests(table: Optional[Path], results: Results) -> Iterator[Test]:
+def tests(edid_dir: Optional[str], results: Results) -> Iterator[Test]:
     for board in BOARDS.values():
         for panel in panels.known():
             if not panel.edp and (board.dual or not panel.dual):
@@ -101,16 +90,16 @@ def tests(table: Optional[Path], results: Results) -> Iterator[Test]:
         lights_from_file, BOARDS["mba8mpxl"], edids.make(edids.FULL_HD))
     yield "udoo with an EDID on DDC", lights_from_ddc
     name = "mba8mpxl with a real EDID"
-    if table and table.exists():
-        yield name, partial(real_panel_lights, table)
+    if real := [unit for unit in family.units(edid_dir) if unit.links == 1]:
+        yield name, partial(lights_from_file, BOARDS["mba8mpxl"], real[0].edid)
     else:
-        results.skipped.append(f"{name}: no family.tsv beside EDID_DIR")
+        results.skipped.append(f"{name}: {family.MISSING}")
 
-    name = f"the udoo overlay of {RELEASE} fails"
-    if host.run(["git", "cat-file", "-t", RELEASE], check=False) == "commit\n":
-        yield name, released_udoo_fails
+    name = f"the udoo overlay of {release.FIRST} fails"
+    if released := release.tree():
+        yield name, partial(released_udoo_fails, released)
     else:
-        results.skipped.append(f"{name}: this copy lacks the history")
+        results.skipped.append(f"{name}: {release.MISSING}")
 
 
 def attempt(test: Test) -> Results:
@@ -126,13 +115,12 @@ def attempt(test: Test) -> Results:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default="", help="a part of a test's name")
-    parser.add_argument("--edid-dir", type=Path,
+    parser.add_argument("--edid-dir",
                         help="real EDIDs, with family.tsv beside the folder")
     args = parser.parse_args()
 
     results = Results()
-    table = args.edid_dir and args.edid_dir.absolute().parent / "family.tsv"
-    chosen = [test for test in tests(table, results)
+    chosen = [test for test in tests(args.edid_dir, results)
               if args.only.lower() in test[0].lower()]
     expect(chosen, f'no test has "{args.only}" in its name')
     emulated.qemu_folder()

@@ -7,8 +7,6 @@ The doctor sees only what it would on a real board, and must agree.
 
 import argparse
 import re
-import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Callable, Iterator
@@ -18,7 +16,7 @@ import libfdt  # type: ignore
 from auo import panels
 from vm import boards, emulated, guest, host, kernel, modules, rigs
 from vm.debian import Archive, host_suite
-from vm.results import Results, expect, parse_tap
+from vm.results import Results, expect, parse_tap, side_by_side
 
 OUT = host.OUT / "test-doctor"
 LVDS, DUAL, EDP = "b156xtn02.0", "b140rw02-v2", "b125han02.0"
@@ -291,19 +289,7 @@ def main() -> int:
     jobs |= {name: job for name, job in (
         ("findings", partial(run_findings, start)),
         ("real drivers", partial(run_real_drivers))) if only.search(name)}
-
-    def run(name: str) -> Results:
-        begun = time.monotonic()
-        results = jobs[name]()
-        print(f"{time.monotonic() - begun:4.0f} s  {name} ({results})",
-              flush=True)
-        return results
-
-    total = Results()
-    with ThreadPoolExecutor(host.JOBS) as pool:
-        for results in pool.map(run, jobs):
-            total.add(results)
-    return total.finish()
+    return side_by_side(jobs).finish()
 
 
 if __name__ == "__main__":

@@ -2,9 +2,8 @@
 """make test-overlays: panel-auo-overlay, its overlays, and the schemas."""
 
 import argparse
-from pathlib import Path
 
-from vm import host
+from vm import family, host
 from vm.results import Results
 
 from .overlays import cases, copies, driver, pairs, salvaged, schemas
@@ -13,17 +12,16 @@ from .overlays.support import OUT
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--edid-dir", type=Path,
+    parser.add_argument("--edid-dir",
                         help="a folder that has family.tsv beside it")
-    folder = parser.parse_args().edid_dir
-    table = folder.absolute().parent / "family.tsv" if folder else None
+    units = family.units(parser.parse_args().edid_dir)
 
     host.fresh(OUT)
     results = Results()
     made = pairs.run(results)
     cases.run(results)
     copies.run(results)
-    merged = salvaged.run(results, table if table and table.exists() else None)
+    merged = salvaged.run(results, units)
     schemas.run(results, made.merged + merged)
     driver.run(results, made.clocks)
     return results.finish()

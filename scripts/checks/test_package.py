@@ -10,12 +10,12 @@ from typing import Callable
 from auo import hostdrivers, panels
 from vm import (boards, emulated, guest, host, kernel, modules, rigs, verdict,
                 virtual)
+from vm import release as released
 from vm.debian import Archive, host_suite
 from vm.results import Results, expect
 from vm.sandbox import Sandbox, sandbox
 
 OUT = host.OUT / "test-package"
-RELEASED = "70e62be"
 PANEL = "B156XTN02.0"
 COMMANDS = ("panel-auo-setup", "panel-auo-overlay", "panel-doctor")
 BUILT = ("panel-auo", "imx-lcdif", "fsl-ldb", "imx8mp-interconnect")
@@ -82,7 +82,7 @@ class Life:
 
     def installs_the_released_package(self) -> None:
         self.box.run(f"""
-            mkdir /tmp/old; {GIT} archive {RELEASED} | tar -x -C /tmp/old
+            mkdir /tmp/old; {GIT} archive {released.FIRST} | tar -x -C /tmp/old
             /tmp/old/scripts/deb/build /tmp/old
             dpkg --no-triggers -i /tmp/old/*.deb
             dkms status | grep panel-auo/1.0.0.*installed""", "Version 1.0.0")
@@ -279,10 +279,9 @@ def run(results: Results) -> None:
             life.gives_way_to_a_kernel_with_no_source,
             life.builds_the_sn65dsi83, life.undoes_it_all,
             life.takes_the_overlay_with_it]
-        if "commit" not in box.run(f"{GIT} cat-file -t {RELEASED} || true"
-                                   ).split():
+        if not released.tree():
             steps.remove(life.installs_the_released_package)
-            results.skipped.append(f"the upgrade: git lacks {RELEASED}")
+            results.skipped.append(f"the upgrade: {released.MISSING}")
         for step in steps:
             results.check(step.__name__.replace("_", " "), step)
 

@@ -9,6 +9,14 @@ from . import edids, rigs
 
 LINKS = {"edp": 0, "lvds-single": 1, "lvds-dual": 2}
 TIMING = 54
+MISSING = "no family.tsv beside EDID_DIR"
+
+
+class Unit(NamedTuple):
+    """A real panel."""
+
+    links: int      # 0 for eDP
+    edid: bytes
 
 
 class Line(NamedTuple):
@@ -58,13 +66,13 @@ def made(oddity: Oddity) -> bytes:
     return edids.sealed(bytes(block))
 
 
-def units(edid_dir: Optional[str]) -> list[tuple[int, bytes]]:
-    """The links and EDID of each row of the family.tsv beside that folder."""
+def units(edid_dir: Optional[str]) -> list[Unit]:
+    """The rows of the family.tsv beside that folder."""
     table = Path(edid_dir or "/").resolve().parent / "family.tsv"
     if not edid_dir or not table.exists():
         return []
     with open(table, encoding="utf-8-sig", newline="") as file:
-        return [(LINKS[row["class"]], bytes.fromhex(row["hex"])[:128])
+        return [Unit(LINKS[row["class"]], bytes.fromhex(row["hex"])[:128])
                 for row in csv.DictReader(file, delimiter="\t")]
 
 

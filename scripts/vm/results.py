@@ -2,10 +2,12 @@
 """Count test results, and print them."""
 
 import re
+import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import Callable, Sequence
+from typing import Callable, Mapping, Sequence
 
-from .host import Failure
+from .host import JOBS, Failure
 
 
 @dataclass
@@ -39,6 +41,22 @@ class Results:
             print(f"FAILED {name}")
         print(self)
         return bool(self.failed) or not self.passed
+
+
+def side_by_side(jobs: Mapping[str, Callable[[], Results]]) -> Results:
+    """Run named jobs on every CPU, with a line as each one ends."""
+    def run(name: str) -> Results:
+        start = time.monotonic()
+        results = jobs[name]()
+        print(f"{time.monotonic() - start:4.0f} s  {name} ({results})",
+              flush=True)
+        return results
+
+    total = Results()
+    with ThreadPoolExecutor(JOBS) as pool:
+        for results in pool.map(run, jobs):
+            total.add(results)
+    return total
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:

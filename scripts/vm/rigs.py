@@ -10,10 +10,10 @@ from typing import Iterable, Mapping, Optional, Sequence
 from auo import edid
 from auo.panels import Panel, known
 
+from . import release
 from .host import JOBS, ROOT, cached, digest, run
 
 DTS = ROOT / "kunit/dts"
-RELEASE = "70e62be"
 
 
 def usual(panel: Panel) -> str:
@@ -72,13 +72,9 @@ def all_rigs() -> Path:
 
 def released_rigs() -> Optional[Path]:
     """The first release's correct rigs, unless git's history is missing."""
-    if run(["git", "cat-file", "-t", RELEASE], check=False) != "commit\n":
+    if not (released := release.tree()):
         return None
 
-    def fill(folder: Path) -> None:
-        run(["git", "archive", "-o", folder / "tar", RELEASE, "kunit"])
-        run(["tar", "-xf", "tar"], cwd=folder)
-
-    sources = cached(f"releases/{RELEASE}", fill) / "kunit/dts"
+    sources = released / "kunit/dts"
     return compile_all({panel.id: panel for panel in known()}, names(
         [sources / "wiring.dtsi", sources / "board.dtso"]), sources)

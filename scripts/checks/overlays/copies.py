@@ -2,18 +2,18 @@
 """Users' edited copies of our board sources, today's and the released ones."""
 
 import re
+import shutil
 from functools import partial
 from pathlib import Path
 from typing import Callable
 
 from auo import boards, tree
-from vm import host
+from vm import host, release
 from vm.results import Results, expect
 
 from . import support
 from .support import OUT, active_low, follow, has, make, refused, warned
 
-RELEASE = "70e62be"
 OLD = OUT / "release"
 
 # A panel, and the edits: a line's start, and what it becomes
@@ -122,13 +122,10 @@ def run(results: Results) -> None:
                       partial(check_today, board.name))
     results.check("a syntax error names the user's line", check_own_error)
 
-    archive = host.fresh(OLD) / "files.tar"
-    try:
-        host.run(["git", "archive", "-o", archive, RELEASE])
-    except (host.Failure, FileNotFoundError):
-        results.skipped.append(f"copies from {RELEASE}: no git history")
+    if not (released := release.tree()):
+        results.skipped.append(f"released copies: {release.MISSING}")
         return
-    host.run(["tar", "-xf", archive], cwd=OLD)
+    shutil.copytree(released, OLD)
     results.check("every released source is edited", lambda: has(
         str(sorted(EDITS)), str(sorted(path.stem for path in OLD.glob(
             "dt-bindings/overlays/*.dtso")))))
@@ -157,4 +154,4 @@ def run(results: Results) -> None:
             (cm4, "VDD_GPIO=&gpio 12 0", "B156XTN02.0", "PWM_PIN"),
             ("mba8mpxl", "", "B140RW02 V2", "VCO")))]
     for test in tests:
-        results.check(f"{RELEASE}: {test.func.__name__} {test.args}", test)
+        results.check(f"released: {test.func.__name__} {test.args}", test)

@@ -2,13 +2,12 @@
 """Panels with no datasheet: EDID files, and the overlays made of them."""
 
 import collections
-import csv
 from functools import partial
 from pathlib import Path
 from typing import Callable
 
 from auo import edid, panels
-from vm import edids, host
+from vm import edids, family, host
 from vm.results import Results, expect
 
 from . import hosts, pairs, support
@@ -143,20 +142,18 @@ class Family:
     boards = ("pi5-sn65dsi83", "cm4-sn65dsi83", "mba8mpxl", "a20-lime2",
               "udoo")
 
-    def __init__(self, table: Path) -> None:
-        with open(table) as file:
-            self.rows = list(csv.DictReader(file, delimiter="\t"))
+    def __init__(self, units: list[family.Unit]) -> None:
+        self.units = units
         self.made: collections.Counter[str] = collections.Counter()
         self.tried: collections.Counter[str] = collections.Counter()
 
     def check(self, number: int) -> None:
-        row = self.rows[number]
-        block, path = bytes.fromhex(row["hex"]), saved(row["hex"].encode())
+        links, block = self.units[number]
+        path = saved(block.hex().encode())
         for text in (i2cdump(block), xorg(block), c_array(block)):
             expect(edid.read(saved(text.encode(), "form")) == block, "misread")
         panel = edid.panel(block)
-        expect(row["class"] == ("edp" if panel.edp else "lvds-dual"
-                                if panel.dual else "lvds-single"), "the link")
+        expect(links == (0 if panel.edp else 1 + panel.dual), "the link")
         if panel.edp:
             refused(f"-e {path} mba8mpxl", "the panel is eDP")
             return
@@ -183,8 +180,9 @@ class Family:
             hosts.check_clock(board, made, panel)
 
     def run(self, results: Results) -> None:
-        for number, row in enumerate(self.rows):
-            results.check(row["path"], partial(self.check, number))
+        for number in range(len(self.units)):
+            results.check(f"family.tsv, line {number + 2}",
+                          partial(self.check, number))
         host.say("Real LVDS panels with a clock that suits: " + ", ".join(
             f"{board} {self.made[board]} of {count}"
             for board, count in sorted(self.tried.items())))
@@ -197,7 +195,7 @@ class Family:
             panel.min_hz <= rate <= panel.max_hz for rate in rates[board])
 
 
-def run(results: Results, table: Path | None) -> list[Path]:
+def run(results: Results, units: list[family.Unit]) -> list[Path]:
     """Returns merged DTBs for the schemas to judge."""
     host.say("EDID files ...")
     for block in (PANEL, DUAL):
@@ -258,9 +256,8 @@ def run(results: Results, table: Path | None) -> list[Path]:
         shown = [word for word in test.args if isinstance(word, str)]
         results.check(f"{test.func.__name__} {shown}", test)
 
-    if table:
-        Family(table).run(results)
+    if units:
+        Family(units).run(results)
     else:
-        results.skipped.append("real panels' EDIDs: no family.tsv beside "
-                               "EDID_DIR")
+        results.skipped.append(f"real panels' EDIDs: {family.MISSING}")
     return sorted(OUT.glob("salvaged-*/*.dtb"))
