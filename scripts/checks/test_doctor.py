@@ -31,8 +31,10 @@ LEAST_SHARE = 30    # of the cases, to be worth a boot
 # These are broken in every way.
 TO_BREAK = [(LVDS, "plain"), (EDP, "sn65dsi8x_aux_bus")]
 # These have the remaining kinds of part, and are broken at those.
-VARIANTS = [(DUAL, "sn65dsi8x", "bridge|port@"), (LVDS, "lvds_codec", "serial"),
-            (LVDS, "stock_pwm", "backlight"), (LVDS, "vdd_switch", "panel$")]
+VARIANTS = [(DUAL, "sn65dsi8x", "bridge|port@"),
+            (LVDS, "lvds_codec", "serial"),
+            (LVDS, "stock_pwm", "backlight"),
+            (LVDS, "vdd_switch", "panel$")]
 LACKING = {"mba8mpxl": ["platform:imx8mp-interconnect", "fsl,imx8mp-lcdif"],
            "cm4-sn65dsi83": ["ti,sn65dsi83"]}
 
@@ -64,7 +66,7 @@ def wirings() -> Iterator[Case]:
         for name in re.findall(r"def\w*[ (]RIG_(\w+)", text):
             pairs.add((EDP if re.search("aux|hpd|dsi86", name) else
                        DUAL if "crossed" in name else LVDS, name))
-    # There, a regulator's probe cut the bootloader's picture and left no trace.
+    # There, a regulator's probe cut the bootloader's picture, with no trace.
     pairs.remove((LVDS, "boot_lit_cut"))
     return (rig(*pair) for pair in sorted(pairs))
 
@@ -219,8 +221,9 @@ def run_cases(start: Start, cases: list[Case], name: str) -> Results:
 
 
 def run_findings(start: Start) -> Results:
-    boot = start(["/scenarios", "findings"], OUT / "findings.log", timeout=3000,
-                 options=[*OPTIONS, "video=LVDS-1:1920x1200M@60"])
+    boot = start(["/scenarios", "findings"], OUT / "findings.log",
+                 options=[*OPTIONS, "video=LVDS-1:1920x1200M@60"],
+                 timeout=3000)
     results = parse_tap(boot.lines)
     results.check("findings", partial(is_calm, boot))
     return results

@@ -5,6 +5,7 @@ import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from typing import Callable
 
 from auo import panels
 from patches import resolve, series
@@ -134,10 +135,11 @@ def refuses(message: str, *arguments: str) -> None:
 
 def check(version: str, results: Results) -> None:
     linux = Patched(version)
-    steps = {"git am": linux.applies, "stands alone": linux.stands_alone,
-             "checkpatch": linux.passes_checkpatch,
-             "as a module": partial(linux.builds, "m", "panel-auo.ko"),
-             "built in": partial(linux.builds, "y", "built-in.a")}
+    steps: dict[str, Callable[[], None]] = {
+        "git am": linux.applies, "stands alone": linux.stands_alone,
+        "checkpatch": linux.passes_checkpatch,
+        "as a module": partial(linux.builds, "m", "panel-auo.ko"),
+        "built in": partial(linux.builds, "y", "built-in.a")}
     if version == kernel.DEFAULT:
         steps |= {"lights": linux.lights_built_in,
                   "dt_binding_check": linux.passes_dt_binding_check}

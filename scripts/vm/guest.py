@@ -39,6 +39,11 @@ TROUBLE = re.compile(r"WARNING:|BUG:|UBSAN:|Oops|Kernel panic|Call trace:|"
 # Node references that the kernel's AUX bus and ti-sn65dsi86 never drop
 KNOWN = re.compile(r"OF: ERROR: memory leak, .*"
                    r"(instead of 2, .*/aux-bus/panel|/bridge@2c)$")
+# Unbound whole, ti-sn65dsi86 may cancel its own suspend, and put its supplies
+# while they are on. Our modules take no regulators in bulk.
+KNOWN_WARNING = re.compile(r"WARNING:.*(\n.*(?<!Call trace:)){0,40}\n"
+                           r"Call trace:\n _regulator_put.*\n"
+                           r" regulator_bulk_free")
 
 
 @functools.cache
@@ -215,7 +220,8 @@ def watch(command: Sequence[str], log: Path, timeout: int,
 def judge(console: str, trouble: list[str]) -> Boot:
     lines = [re.sub(r"^\[ *\d+\.\d+\] ", "", line)
              for line in console.replace("\r", "").split("\n")]
-    trouble += [line for line in lines if TROUBLE.search(line)
+    unknown = KNOWN_WARNING.sub("", "\n".join(lines)).split("\n")
+    trouble += [line for line in unknown if TROUBLE.search(line)
                 and not KNOWN.match(line)]
     if "guest: finished with 0" not in lines:
         trouble.append("the guest's job failed or did not finish")

@@ -16,7 +16,7 @@ def tree() -> Optional[Path]:
         return None
 
     def fill(folder: Path) -> None:
-        run(["git", "archive", "--prefix=tree/", "-o", folder / "tar", FIRST])
+        run(["git", "archive", "-o", folder / "tar", FIRST])
         run(["tar", "-xf", "tar"], cwd=folder)
 
-    return cached(f"releases/{FIRST}", fill) / "tree"
+    return cached(f"releases/{FIRST}", fill)
