@@ -101,6 +101,8 @@ def interrupted(folder: Path, sample: Sample, signal: str) -> None:
         card = Card(folder, sample.files())
         before = card.state()
         done = card.attempt(*sample.options, PANEL, through=[
+            # A shell's background jobs ignore SIGINT, and pass that on.
+            "env", "--default-signal=INT",
             "strace", "-qq", "-o", "/dev/null", "-e", "trace=fsync",
             "-e", f"inject=fsync:signal={signal}:when={count}"])
         if not done.returncode:
