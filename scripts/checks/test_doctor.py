@@ -243,11 +243,11 @@ def lacks_drivers(name: str, missing: list[str]) -> None:
 
 
 def blames_the_phy() -> None:
-    """Rockchip's own encoder fails to probe, as its PHY is disabled."""
+    """Rockchip's own encoder cannot probe, as its PHY is disabled."""
     linux, out = kernel.stock("armhf"), host.fresh(OUT / "phy")
     root = guest.Root(linux, out / "guest", emulated.our_driver(linux),
                       ["rockchipdrm"])
-    root.write("job", b". /lib.sh; modprobe -a fixed panel-auo rockchipdrm\n"
+    root.write("job", b". /lib.sh; modprobe -a panel-auo rockchipdrm\n"
                b"sleep 1; section doctor panel-doctor\n")
     host.run(["dtc", "-q", "-o", out / "phy.dtbo", FINDINGS / "phy.dtso"])
     report = "\n".join(guest.boot(
@@ -255,8 +255,8 @@ def blames_the_phy() -> None:
         out / "phy.dtbo").section("doctor"))
     expect([fault.splitlines()[0] for fault in faults_in(report)]
            == ["/phy (phys of /lvds) is disabled"]
-           and re.search(r"/lvds failed in turn\n(log.*\n)*log +rockchip-lvds",
-                         report), report)
+           and re.search(r"/lvds waits in turn.*\nlog +rockchip-lvds", report),
+           report)
 
 
 def run_real_drivers() -> Results:

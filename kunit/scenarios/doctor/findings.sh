@@ -89,8 +89,10 @@ run finds_a_forced_mode_and_blanking
 run after_a_modeset "$LVDS" wrong_panel 1 'wrong panel is fitted: *B121EW07 V0' 'use "auo,b121ew07-v0"'
 run after_a_modeset lvds wrong_clock 1 '74250 kHz, not the mode?s'
 
-# The EDID is first read when something asks the connector for its modes.
+# The EDID is first read when something asks the connector for its modes. The checker
+# counts a read from an unpowered EDID as a signal.
 once_asked_for_modes() {
+	excuse
 	plug lvds "$1"
 	shift
 	put detect /sys/class/drm/card*-LVDS-1/status
