@@ -10,7 +10,7 @@ from typing import Callable
 from auo import panels
 from patches import resolve, series
 from vm import host, kernel, modules, schema, virtual
-from vm.results import Results, expect
+from vm.results import Results, expect, side_by_side
 
 OUT = host.OUT / "test-patches"
 DRIVER = f"{series.PANELS}/auo"
@@ -109,11 +109,16 @@ class Patched:
             if folder.is_dir() and folder.name not in ("display", "leds"):
                 shutil.rmtree(folder)
 
-        ours = ":".join(path.name for path in schema.BINDINGS)
+        # Linux 6.1 takes one pattern, so that must match ours alone.
+        ours = [path.name for path in schema.BINDINGS]
+        for path in (self.tree / series.BINDINGS).rglob("auo,*"):
+            if path.name not in ours:
+                path.unlink()
+
         output = host.run([
             *schema.recent_tools(),
             *kernel.make_for(self.tree, self.folder / "dt", "arm64"),
-            f"DT_SCHEMA_FILES={ours}", "dt_binding_check"])
+            "DT_SCHEMA_FILES=auo,", "dt_binding_check"])
         self.expect_nothing_of_ours(output)
         expect("yamllint" not in output, output)
         examples = list((self.folder / "dt").rglob("auo,*.example.dtb"))
@@ -133,20 +138,21 @@ def refuses(message: str, *arguments: str) -> None:
     expect(message in output, output)
 
 
-def check(version: str, results: Results) -> None:
-    linux = Patched(version)
+def check(version: str) -> Results:
+    linux, results = Patched(version), Results()
     steps: dict[str, Callable[[], None]] = {
         "git am": linux.applies, "stands alone": linux.stands_alone,
         "checkpatch": linux.passes_checkpatch,
+        "dt_binding_check": linux.passes_dt_binding_check,
         "as a module": partial(linux.builds, "m", "panel-auo.ko"),
         "built in": partial(linux.builds, "y", "built-in.a")}
     if version == kernel.DEFAULT:
-        steps |= {"lights": linux.lights_built_in,
-                  "dt_binding_check": linux.passes_dt_binding_check}
+        steps["lights"] = linux.lights_built_in
     for name, step in steps.items():
         host.say(f"Linux {version}: {name} ...")
         results.check(f"Linux {version}: {name}", step)
     shutil.rmtree(linux.folder)
+    return results
 
 
 def main() -> int:
@@ -157,8 +163,9 @@ def main() -> int:
     results.check("no kernel", partial(
         refuses, "is not a kernel's source", f"KERNEL={OUT}",
         f"GIT_AUTHOR_NAME={AUTHOR.name}", f"GIT_AUTHOR_EMAIL={AUTHOR.email}"))
-    for version in (kernel.DEFAULT, "6.1", "latest"):
-        check(version, results)
+    results.add(side_by_side({
+        f"Linux {version}": partial(check, version)
+        for version in (kernel.DEFAULT, "6.1", "latest")}))
     return results.finish()
 
 
