@@ -20,6 +20,7 @@ from .trace import Trace
 CLOCK_ERROR = 0.005
 LVDS_BITS, DSI_BITS = 7, 24     # on a lane, and on all lanes, for one pixel
 RAIL_MS = 10
+TICK_MS = 4     # Debian's kernels have HZ=250
 SLACK_MS = 2
 
 
@@ -182,5 +183,8 @@ class Verdict:
         # A bridge adds its own sleeps.
         if not self.board.bridge:
             floor = RAIL_MS + self.panel.light_ms
+            # The one CPU is still busy with modules when the wait for VDD
+            # ends, and the scheduler may not hand it back until its next tick.
             self._within("cold boot: modeset to light", floor,
-                         floor + SLACK_MS, first.get("light", math.inf), "ms")
+                         floor + SLACK_MS + TICK_MS,
+                         first.get("light", math.inf), "ms")
